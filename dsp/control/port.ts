@@ -1,0 +1,28 @@
+import type { EngineMemory } from '../engine-memory.ts';
+import type { MeasureJob } from '../measure/jobs.ts';
+import type { SettingsPatch } from '../schema/values.ts';
+import type { Settings } from '../settings.ts';
+import type { BoxEvent, ChannelStatus, EngineMessage } from './protocol.ts';
+
+/** What a back end gives to the controller. */
+export interface ControlHost {
+  /** Passes a message to `Engine.receive`. */
+  send(message: EngineMessage): void;
+  /** Runs `runMeasureJob`: in a worker when live, and at once in `pipe`. */
+  compute(job: MeasureJob, done: (error: Error | null, result?: unknown) => void): void;
+  emit(event: BoxEvent): void;
+}
+
+/** What the controller gives to a measurement. */
+export interface ControlPort extends ControlHost {
+  memory: EngineMemory;
+  /** The user's settings, without the override. */
+  settings(): Settings;
+  /** Lays a patch over the user's settings until the next call. It is never stored; `{}` ends it. */
+  override(patch: SettingsPatch): void;
+  channels(): ChannelStatus[];
+  /** The engine's own clock. */
+  elapsedSamples(): number;
+  /** Dropouts that the back end has noticed so far. It does not notice them all. */
+  dropouts(): number;
+}

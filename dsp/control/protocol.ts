@@ -1,0 +1,89 @@
+// Everything that passes between the engine, its controller and the outside. All of it is plain data.
+import type { DynamicsStatus } from '../dynamics/dynamics.ts';
+import type { EngineEvent } from '../events.ts';
+import type { MeasureCommand, MeasureEvent, MeasureStatus } from '../measure/measurer.ts';
+import type { ProbeMessage } from '../measure/probe.ts';
+import type { Notch, NotchCommand, NotchPlan } from '../notches/notch.ts';
+import type { Settings } from '../settings.ts';
+import type { LoopResponse } from '../stage.ts';
+
+export type CancellerCommand =
+  /** `fresh`: measured a moment ago, on this very stream. Any other loop has to prove true before it is trusted. */
+  { type: 'canceller.load'; loop: LoopResponse; fresh: boolean } | { type: 'canceller.forget' };
+
+export type EngineMessage =
+  | { type: 'settings'; settings: Settings }
+  | NotchCommand
+  | ProbeMessage
+  | CancellerCommand
+  /** The box's own fader, for a proof or a ring-out. `bare` takes canceller and notches out, with no gain taken back. */
+  | { type: 'trial'; channel: number; extraGainDb: number; bare: boolean }
+  | { type: 'dropout' }
+  /** Fades the outputs to silence within 30 ms, for good. */
+  | { type: 'fadeOut' };
+
+export type BoxCommand = NotchCommand | CancellerCommand | MeasureCommand;
+export type BoxEvent = EngineEvent | MeasureEvent;
+
+export interface Level {
+  /** Over about the last 100 ms. */
+  peakDbfs: number;
+  rmsDbfs: number;
+  /** Full scale was touched within the last second. */
+  clipped: boolean;
+}
+
+/** How far the fader can rise from where it stands. `null` is unknown. */
+export interface Margin {
+  /** With nothing in the way. Negative while suppression is holding the room. */
+  bareDb: number | null;
+  /** With everything as it is right now, and the worst that the dynamics can add. */
+  liveDb: number | null;
+  firstRingHz: number | null;
+}
+
+export interface CancellerStatus {
+  state: 'off' | 'learning' | 'proving' | 'cancelling';
+  /** How much feedback it takes out of the input. */
+  removedDb: number;
+  /** Gain that is held back until the model has proved true. */
+  heldDb: number;
+  shiftHz: number;
+  modelSeconds: number;
+  /** From output to input, with the flight through the air. */
+  roundTripMs: number | null;
+}
+
+export interface ChannelStatus {
+  /** One entry for each lane: two for a linked pair. */
+  input: Level[];
+  output: Level[];
+  margin: Margin;
+  canceller: CancellerStatus;
+  notches: Notch[];
+  dynamics: DynamicsStatus;
+  guardReductionDb: number;
+  limiterReductionDb: number;
+  /** Gain that bypass has taken back. */
+  takenBackDb: number;
+}
+
+export interface EngineStatus {
+  elapsedSeconds: number;
+  /** As many as the routing has. */
+  channels: ChannelStatus[];
+  measure: MeasureStatus;
+}
+
+/** One channel's spectra, as `spectrum-scale.ts` defines them. */
+export interface ChannelSpectra {
+  input: Uint8Array;
+  output: Uint8Array;
+}
+
+/** What a restarted engine needs to go on where the last one was. */
+export interface Learned {
+  /** By channel. */
+  notches: NotchPlan[][];
+  loop: LoopResponse | null;
+}

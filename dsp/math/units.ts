@@ -1,0 +1,9 @@
+/** The level that stands for silence, so that no figure is ever minus infinity. */
+export const SILENCE_DB = -200;
+
+export const dbToGain = (db: number): number => Math.exp(db * (Math.LN10 / 20));
+export const dbToPower = (db: number): number => Math.exp(db * (Math.LN10 / 10));
+export const gainToDb = (gain: number): number => Math.max(SILENCE_DB, 20 * Math.log10(Math.abs(gain)));
+export const powerToDb = (power: number): number => Math.max(SILENCE_DB, 10 * Math.log10(power));
+export const clamp = (value: number, lowest: number, highest: number): number =>
+  Math.min(highest, Math.max(lowest, value));
