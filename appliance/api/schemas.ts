@@ -1,0 +1,84 @@
+// Bodies and answers of the core routes. `wire.ts` has them as types.
+import { type TString, Type } from 'typebox';
+
+export const CLOSED = { additionalProperties: false } as const;
+
+/** One line that is not blank. */
+export const oneLine = (maxLength: number, description: string): TString =>
+  Type.String({ minLength: 1, maxLength, pattern: '^(?=.*\\S)[^\\u0000-\\u001f\\u007f-\\u009f]*$', description });
+
+export const name = oneLine(60, 'What people call it.');
+export const id = Type.String({ minLength: 1, maxLength: 64, pattern: '^[A-Za-z0-9_-]+$' });
+export const idParams = Type.Object({ id }, CLOSED);
+export const channel = Type.Integer({ minimum: 0, maximum: 1, description: 'The first channel is 0.' });
+export const time = Type.String({ description: 'ISO 8601, by the clock of the box, which may be wrong.' });
+export const nothing = Type.Null({ description: 'Done.' });
+export const role = Type.Enum(['operator', 'installer'], { type: 'string' });
+
+export const refusal = Type.Object(
+  { message: Type.String({ description: 'The cause and the mend, in one line.' }) },
+  { description: 'Refused. Nothing has changed.' },
+);
+
+export const login = Type.Object({
+  id,
+  kind: Type.Enum(['session', 'token'], { type: 'string' }),
+  role,
+  name: Type.String({ description: 'The browser and address of a session, or the name of a token.' }),
+  createdAt: time,
+});
+
+export const access = Type.Object({
+  operatorSecretSet: Type.Boolean(),
+  logins: Type.Array(login),
+});
+
+export const newToken = Type.Object({ ...login.properties, token: Type.String({ description: 'Shown only now.' }) });
+
+export const scene = Type.Object({
+  id,
+  number: Type.Integer({ description: 'Names the scene over OSC. It never changes.' }),
+  name,
+  savedAt: time,
+  notchCount: Type.Integer(),
+});
+
+export const sceneList = Type.Object({
+  scenes: Type.Array(scene),
+  currentId: Type.Union([id, Type.Null()], { description: 'The scene that was last saved or recalled.' }),
+  edited: Type.Boolean({ description: 'Settings or notches have changed since then.' }),
+});
+
+export const logEntry = Type.Object({
+  id: Type.Integer({ description: 'Rises with each entry, whatever the clock does.' }),
+  at: time,
+  level: Type.Enum(['info', 'warning', 'error'], { type: 'string' }),
+  topic: Type.Enum(['howl', 'notch', 'guard', 'audio', 'measure', 'login', 'change', 'system'], { type: 'string' }),
+  event: Type.String({ description: 'A fixed name, for programs.' }),
+  message: Type.String(),
+  channel: Type.Optional(channel),
+});
+
+export const notice = Type.Object({
+  id: Type.String(),
+  kind: Type.Enum(['notSaving', 'damaged', 'newerVersion'], { type: 'string' }),
+  message: Type.String(),
+  dismissible: Type.Boolean(),
+});
+
+export const oscSettings = Type.Object(
+  {
+    enabled: Type.Boolean(),
+    port: Type.Integer({ minimum: 1024, maximum: 65535, description: 'UDP port.' }),
+    senders: Type.Array(Type.String({ maxLength: 45 }), {
+      maxItems: 32,
+      description: 'The IP addresses that are obeyed. All others are ignored.',
+    }),
+  },
+  CLOSED,
+);
+
+export const restored = Type.Object({
+  parts: Type.Array(Type.String(), { description: 'What was restored.' }),
+  notes: Type.Array(Type.String(), { description: 'What the user must know or do now.' }),
+});
