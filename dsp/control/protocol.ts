@@ -87,3 +87,10 @@ export interface Learned {
   notches: NotchPlan[][];
   loop: LoopResponse | null;
 }
+
+/** A message's type begins with the part that it is for. */
+export const isAbout = <Message extends { type: string }, Part extends string>(
+  message: Message,
+  part: Part,
+): message is Extract<Message, { type: `${Part}.${string}` }> =>
+  message.type.startsWith(part) && message.type[part.length] === '.';

@@ -1,0 +1,4 @@
+import { sharedFloat64 } from '../math/shared-memory.ts';
+
+export type CancellerMemory = Float64Array;
+export const createCancellerMemory = (): CancellerMemory => sharedFloat64(1);

@@ -1,0 +1,152 @@
+import { readDynamics } from '../dynamics/dynamics.ts';
+import { type EngineMemory, READING } from '../engine-memory.ts';
+import { drainEvents } from '../events.ts';
+import { InputError } from '../input-error.ts';
+import { Measurer } from '../measure/measurer.ts';
+import { checkNotchCommand } from '../notches/commands.ts';
+import type { NotchCommand } from '../notches/notch.ts';
+import { readNotches } from '../notches/suppressor.ts';
+import type { SettingsPatch } from '../schema/values.ts';
+import { changeSettings, channelCount, type Settings } from '../settings.ts';
+import { type LoopResponse, QUANTUM } from '../stage.ts';
+import { Meters } from './meters.ts';
+import type { ControlHost } from './port.ts';
+import {
+  type BoxCommand,
+  type ChannelSpectra,
+  type ChannelStatus,
+  type EngineMessage,
+  type EngineStatus,
+  isAbout,
+  type Learned,
+} from './protocol.ts';
+
+/** The engine's other half, off the audio thread: turns commands into messages, and shared memory into status. */
+export class Controller {
+  readonly measurer: Measurer;
+  private readonly memory: EngineMemory;
+  private readonly host: ControlHost;
+  private readonly meters: Meters;
+  private readonly sampleRateHz: number;
+  private settings: Settings;
+  private override: SettingsPatch = {};
+  private dropouts = 0;
+  private loop: LoopResponse | null = null;
+
+  constructor(memory: EngineMemory, settings: Settings, host: ControlHost) {
+    this.memory = memory;
+    this.settings = settings;
+    this.host = host;
+    this.sampleRateHz = settings.audio.sampleRateHz;
+    this.meters = new Meters(memory.taps, this.sampleRateHz);
+    this.measurer = new Measurer({
+      memory,
+      send: (message) => this.send(message),
+      compute: (job, done) => host.compute(job, done),
+      emit: (event) => host.emit(event),
+      settings: () => this.settings,
+      override: (patch) => {
+        this.override = patch;
+        this.configure(this.settings);
+      },
+      channels: () => this.channelStatuses(),
+      elapsedSamples: () => memory.taps.clock[0],
+      dropouts: () => this.dropouts,
+    });
+  }
+
+  configure(settings: Settings): void {
+    this.settings = settings;
+    this.send({ type: 'settings', settings: changeSettings(settings, this.override) });
+  }
+
+  /** Gives plain data, or throws `InputError`. */
+  command(command: BoxCommand): unknown {
+    if (isAbout(command, 'canceller')) return this.send(command);
+    if (isAbout(command, 'notches')) return this.commandNotches(command);
+    return this.measurer.command(command);
+  }
+
+  /** Call every 10 ms or so. */
+  poll(): void {
+    for (const event of drainEvents(this.memory.events, QUANTUM / this.sampleRateHz)) this.host.emit(event);
+    this.measurer.poll();
+  }
+
+  status(): EngineStatus {
+    const elapsedSeconds = this.memory.taps.clock[0] / this.sampleRateHz;
+    return { elapsedSeconds, channels: this.channelStatuses(), measure: this.measurer.status() };
+  }
+
+  spectra(): ChannelSpectra[] {
+    return this.lanesByChannel().map((lanes) => this.meters.spectra(lanes));
+  }
+
+  learned(): Learned {
+    const notches = this.memory.channels.map((channel) =>
+      readNotches(channel.notches).map(({ kind, frequencyHz, depthDb, widthOctaves }) => ({
+        kind,
+        frequencyHz,
+        depthDb,
+        widthOctaves,
+      })),
+    );
+    return { notches, loop: this.loop };
+  }
+
+  /** Call before the first sample, so that the gain is held from the start. */
+  restore({ notches, loop }: Learned): void {
+    for (const [channel, plans] of notches.entries()) {
+      this.send({ type: 'notches.replace', channel, kinds: ['fixed', 'live', 'manual'], notches: plans });
+    }
+    if (loop) this.send({ type: 'canceller.load', loop, fresh: false });
+  }
+
+  noteDropout(): void {
+    this.dropouts++;
+    this.send({ type: 'dropout' });
+  }
+
+  /** The share of real time that the engine took over the last second. */
+  noteLoad(_share: number): void {}
+
+  fadeOut(): void {
+    this.send({ type: 'fadeOut' });
+  }
+
+  private send(message: EngineMessage): void {
+    if (message.type === 'canceller.load') this.loop = message.loop;
+    if (message.type === 'canceller.forget') this.loop = null;
+    this.host.send(message);
+  }
+
+  private commandNotches(command: NotchCommand): void {
+    const channel = this.memory.channels[command.channel];
+    if (!channel) throw new InputError(`channel must be 0 or 1, not ${command.channel}`);
+    checkNotchCommand(command, readNotches(channel.notches));
+    this.send(command);
+  }
+
+  private lanesByChannel(): number[][] {
+    const { routing } = this.settings;
+    if (routing === 'linked') return [[0, 1]];
+    return channelCount(routing) === 2 ? [[0], [1]] : [[0]];
+  }
+
+  private channelStatuses(): ChannelStatus[] {
+    return this.lanesByChannel().map((lanes, channel) => {
+      const { notches, dynamics, readings } = this.memory.channels[channel];
+      return {
+        input: lanes.map((lane) => this.meters.inputLevel(lane)),
+        output: lanes.map((lane) => this.meters.outputLevel(lane)),
+        margin: { bareDb: null, liveDb: null, firstRingHz: null },
+        canceller: { state: 'off', removedDb: 0, heldDb: 0, shiftHz: 0, modelSeconds: 0, roundTripMs: null },
+        notches: readNotches(notches),
+        dynamics: readDynamics(dynamics),
+        guardReductionDb: readings[READING.guardReductionDb],
+        limiterReductionDb: readings[READING.limiterReductionDb],
+        takenBackDb: readings[READING.takenBackDb],
+      };
+    });
+  }
+}
