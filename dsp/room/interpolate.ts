@@ -1,0 +1,32 @@
+/** How far `sampleBetween` looks to each side. */
+export const REACH = 8;
+const TAPS = 2 * REACH;
+const PHASES = 1024;
+
+const TABLE = Float32Array.from({ length: (PHASES + 1) * TAPS }, (_, index) => {
+  const distance = (index % TAPS) - (REACH - 1) - Math.floor(index / TAPS) / PHASES;
+  const angle = Math.PI * distance;
+  const window = 0.42 + 0.5 * Math.cos(angle / REACH) + 0.08 * Math.cos((2 * angle) / REACH);
+  return distance === 0 ? 1 : (Math.sin(angle) / angle) * window;
+});
+
+/** Windowed-sinc reading at a fractional position of a ring whose length is a power of two. */
+export function sampleBetween(ring: Float32Array, position: number): number {
+  const whole = Math.floor(position);
+  const row = Math.round((position - whole) * PHASES) * TAPS;
+  const mask = ring.length - 1;
+  const first = (whole - REACH + 1) | 0;
+  let sum = 0;
+  for (let tap = 0; tap < TAPS; tap++) sum += TABLE[row + tap] * ring[(first + tap) & mask];
+  return sum;
+}
+
+/** A response whose tap `i` is the original's at `i * speed - delay`. */
+export function retime(response: Float32Array, speed: number, delaySamples: number): Float32Array {
+  if (speed === 1 && delaySamples === 0) return response;
+  const retimed = new Float32Array(Math.ceil((response.length + Math.max(0, delaySamples)) / speed));
+  const ring = new Float32Array(2 ** Math.ceil(Math.log2(response.length + 2 * (Math.abs(delaySamples) + TAPS))));
+  ring.set(response);
+  for (let i = 0; i < retimed.length; i++) retimed[i] = speed * sampleBetween(ring, i * speed - delaySamples);
+  return retimed;
+}
