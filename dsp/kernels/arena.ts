@@ -1,0 +1,24 @@
+const PAGE_BYTES = 65536;
+const ALIGNMENT_BYTES = 64;
+
+/** An instance of a kernel, and its memory. An array's `byteOffset` is the pointer that the kernel takes. */
+export class Arena<Kernel> {
+  readonly kernel: Kernel;
+  private readonly buffer: ArrayBuffer;
+  private usedBytes: number;
+
+  /** The memory grows once, here, since growing would empty every array made before. Untouched pages cost nothing. */
+  constructor(module: WebAssembly.Module, capacityBytes: number) {
+    const { exports } = new WebAssembly.Instance(module);
+    const memory = exports.memory as WebAssembly.Memory;
+    this.usedBytes = memory.grow(Math.ceil(capacityBytes / PAGE_BYTES) + 1) * PAGE_BYTES + ALIGNMENT_BYTES;
+    this.buffer = memory.buffer;
+    this.kernel = exports as Kernel;
+  }
+
+  floats(length: number): Float32Array {
+    const array = new Float32Array(this.buffer, this.usedBytes, length);
+    this.usedBytes += Math.ceil(array.byteLength / ALIGNMENT_BYTES) * ALIGNMENT_BYTES;
+    return array;
+  }
+}

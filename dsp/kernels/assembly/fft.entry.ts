@@ -1,0 +1,1 @@
+export { fftPlanBytes, forwardFft, inverseFft, planFft } from './fft';
