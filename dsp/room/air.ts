@@ -1,10 +1,15 @@
-import { RealFft, type Spectrum } from '../math/fft.ts';
+import { SimdFft } from '../kernels/simd-fft.ts';
 import { QUANTUM } from '../stage.ts';
 
 /** Short blocks for the head of a response, so that it is prompt, and long ones for the tail, so that it is cheap. */
 const BLOCKS = [QUANTUM, 1024, 8192];
 export const RING_LENGTH = 32768;
 const MASK = RING_LENGTH - 1;
+
+interface Spectrum {
+  re: Float32Array;
+  im: Float32Array;
+}
 
 /** A response, and the ring that its sound is added to. */
 export interface Arrival {
@@ -17,9 +22,7 @@ class Tier {
   private readonly block: number;
   private readonly firstTap: number;
   private readonly endTap: number;
-  private readonly fft: RealFft;
-  private readonly frame: Float64Array;
-  private readonly sum: Spectrum;
+  private readonly fft: SimdFft;
   /** Newest first. */
   private readonly past: Spectrum[] = [];
   private filters: { partitions: Spectrum[]; ring: Float32Array }[] = [];
@@ -28,33 +31,40 @@ class Tier {
     this.block = block;
     this.firstTap = firstTap;
     this.endTap = endTap;
-    this.fft = new RealFft(2 * block);
-    this.frame = new Float64Array(2 * block);
-    this.sum = this.fft.emptySpectrum();
+    this.fft = new SimdFft(2 * block);
   }
 
   load(arrivals: Arrival[]): void {
+    const { block, fft, past } = this;
     this.filters = arrivals.map(({ response, ring }) => {
       const partitions: Spectrum[] = [];
-      for (let at = this.firstTap; at < Math.min(this.endTap, response.length); at += this.block) {
-        partitions.push(this.fft.forward(response.subarray(at, at + this.block)));
+      for (let at = this.firstTap; at < Math.min(this.endTap, response.length); at += block) {
+        fft.samples.fill(0).set(response.subarray(at, at + block));
+        fft.forward();
+        partitions.push({ re: fft.re.slice(), im: fft.im.slice() });
       }
-      while (this.past.length < partitions.length) this.past.push(this.fft.emptySpectrum());
+      while (past.length < partitions.length) {
+        past.push({ re: new Float32Array(block + 1), im: new Float32Array(block + 1) });
+      }
       return { partitions, ring };
     });
   }
 
   /** `now` is the ring position just after the newest sample of `played`. */
   run(played: Float32Array, now: number): void {
-    const { block, frame, past, sum } = this;
+    const { block, fft, past } = this;
+    const frame = fft.samples;
     if (now % block !== 0 || past.length === 0) return;
     for (let i = 0; i < 2 * block; i++) frame[i] = played[(now - 2 * block + i) & MASK];
-    past.unshift(this.fft.forward(frame, past.pop()));
+    fft.forward();
+    past.unshift(past.pop() as Spectrum);
+    past[0].re.set(fft.re);
+    past[0].im.set(fft.im);
     for (const { partitions, ring } of this.filters) {
-      sum.re.fill(0);
-      sum.im.fill(0);
-      for (let p = 0; p < partitions.length; p++) addProduct(sum, partitions[p], past[p]);
-      this.fft.inverse(sum, frame);
+      fft.re.fill(0);
+      fft.im.fill(0);
+      for (let p = 0; p < partitions.length; p++) addProduct(fft, partitions[p], past[p]);
+      fft.inverse();
       const start = now - block + this.firstTap;
       for (let i = 0; i < block; i++) ring[(start + i) & MASK] += frame[block + i];
     }

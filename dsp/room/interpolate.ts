@@ -1,5 +1,5 @@
 /** How far `sampleBetween` looks to each side. */
-export const REACH = 8;
+const REACH = 8;
 const TAPS = 2 * REACH;
 const PHASES = 1024;
 
@@ -11,7 +11,7 @@ const TABLE = Float32Array.from({ length: (PHASES + 1) * TAPS }, (_, index) => {
 });
 
 /** Windowed-sinc reading at a fractional position of a ring whose length is a power of two. */
-export function sampleBetween(ring: Float32Array, position: number): number {
+function sampleBetween(ring: Float32Array, position: number): number {
   const whole = Math.floor(position);
   const row = Math.round((position - whole) * PHASES) * TAPS;
   const mask = ring.length - 1;
@@ -19,6 +19,11 @@ export function sampleBetween(ring: Float32Array, position: number): number {
   let sum = 0;
   for (let tap = 0; tap < TAPS; tap++) sum += TABLE[row + tap] * ring[(first + tap) & mask];
   return sum;
+}
+
+/** Adds the ring to `samples`, reading it from `start` at `pace` times its own speed. */
+export function addBetween(samples: Float32Array, ring: Float32Array, start: number, pace: number): void {
+  for (let i = 0; i < samples.length; i++) samples[i] += sampleBetween(ring, start + pace * i);
 }
 
 /** A response whose tap `i` is the original's at `i * speed - delay`. */

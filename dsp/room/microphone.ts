@@ -1,6 +1,6 @@
 import { QUANTUM } from '../stage.ts';
 import { RING_LENGTH } from './air.ts';
-import { sampleBetween } from './interpolate.ts';
+import { addBetween } from './interpolate.ts';
 import { DIRECTIONS } from './movement.ts';
 
 const MASK = RING_LENGTH - 1;
@@ -11,15 +11,16 @@ export class Microphone {
 
   /** Adds the quantum from ring position `at`, while moving between two distances from home, given in samples. */
   hear(samples: Float32Array, at: number, fromSamples: number, toSamples: number): void {
+    const count = samples.length;
     for (let d = 0; d < DIRECTIONS.length; d++) {
       const ring = this.rings[d];
       if (fromSamples === 0 && toSamples === 0) {
-        for (let i = 0; i < QUANTUM; i++) samples[i] += ring[(at + i) & MASK];
+        for (let i = 0; i < count; i++) samples[i] += ring[(at + i) & MASK];
         continue;
       }
       const start = at - DIRECTIONS[d] * fromSamples;
-      const pace = 1 - (DIRECTIONS[d] * (toSamples - fromSamples)) / QUANTUM;
-      for (let i = 0; i < QUANTUM; i++) samples[i] += sampleBetween(ring, start + pace * i);
+      const pace = 1 - (DIRECTIONS[d] * (toSamples - fromSamples)) / count;
+      addBetween(samples, ring, start, pace);
     }
   }
 

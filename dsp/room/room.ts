@@ -1,4 +1,4 @@
-import { clamp, dbToGain } from '../math/units.ts';
+import { dbToGain } from '../math/units.ts';
 import { applyPatch } from '../schema/values.ts';
 import { type LoopResponse, QUANTUM } from '../stage.ts';
 import { Air, RING_LENGTH } from './air.ts';
@@ -24,6 +24,7 @@ export interface RoomOptions {
 
 const PATH_SETTINGS = ['room', 'layout', 'position', 'secondMicrophone', 'warmerByC'] as const;
 const INPUT_HISS_DBFS = -110;
+const clip = (sample: number): number => Math.max(-1, Math.min(1, sample));
 const pair = <Item>(make: (index: number) => Item): Item[] => [make(0), make(1)];
 
 /** Everything outside the box. For each quantum: `capture`, run the box, then `play`. */
@@ -98,10 +99,10 @@ export class SimulatedRoom {
       input.set(source);
       this.microphones[index].hear(input, this.at - roundTripSamples, wasAway, this.samplesFromHome());
       if (!microphoneMuted) this.noises[index].addTo(input, noiseDbfs, humDbfs);
-      for (let i = 0; i < QUANTUM; i++) {
+      for (let i = 0; i < source.length; i++) {
         const now = this.inputGain + glide * (i + 1);
         source[i] *= now;
-        input[i] = clamp(input[i] * now, -1, 1);
+        input[i] = clip(input[i] * now);
       }
       if (microphoneMuted) this.noises[index].addTo(input, INPUT_HISS_DBFS, OFF_DBFS);
     }
@@ -115,8 +116,8 @@ export class SimulatedRoom {
     const glide = (gain - this.outputGain) / QUANTUM;
     for (let index = 0; index < this.paths[0].length; index++) {
       const output = outputs[index];
-      for (let i = 0; i < QUANTUM; i++) {
-        const driven = clamp(output[i] || 0, -1, 1) * (this.outputGain + glide * (i + 1));
+      for (let i = 0; i < drive.length; i++) {
+        const driven = clip(output[i] || 0) * (this.outputGain + glide * (i + 1));
         const share = driven / saturation;
         drive[i] = driven / Math.sqrt(1 + share * share);
       }

@@ -1,4 +1,4 @@
-import { RealFft } from '../../dsp/math/fft.ts';
+import { SimdFft } from '../../dsp/kernels/simd-fft.ts';
 import { dbToPower, powerToDb } from '../../dsp/math/units.ts';
 
 /** What a listener would say, from the performer's own sound and the box's output alone. */
@@ -19,17 +19,16 @@ const MEMORY_SECONDS = 1.5;
 const AUDIBLE_DB = -25;
 const FLOOR_DBFS = -60;
 const WINDOW = Float64Array.from({ length: FRAME }, (_, i) => Math.sin((Math.PI * i) / FRAME) ** 2);
-const fft = new RealFft(FRAME);
+const fft = new SimdFft(FRAME);
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Mean square by frame and by third of an octave. Bands are at least four bins wide. */
 function bandPowers(samples: Float32Array): number[][] {
   const frames: number[][] = [];
-  const frame = new Float64Array(FRAME);
-  const spectrum = fft.emptySpectrum();
+  const { samples: frame, re, im } = fft;
   for (let at = 0; at + FRAME <= samples.length; at += HOP) {
     for (let i = 0; i < FRAME; i++) frame[i] = samples[at + i] * WINDOW[i];
-    const { re, im } = fft.forward(frame, spectrum);
+    fft.forward();
     const bands: number[] = [];
     for (let k = 1; k < FRAME / 2; ) {
       let power = 0;
