@@ -9,7 +9,7 @@ import type { BoxEvent } from './protocol.ts';
 
 const POLL_SAMPLES = 512;
 
-const computeAtOnce: ControlHost['compute'] = (job, done) => {
+export const computeAtOnce: ControlHost['compute'] = (job, done) => {
   let result: unknown;
   try {
     result = runMeasureJob(job);

@@ -1,0 +1,97 @@
+// Sound cards as the kernel describes them. Reading these files opens no device.
+import { readdirSync, readFileSync } from 'node:fs';
+import type { AudioDevice } from '../link.ts';
+
+const COMMON_RATES_HZ = [8000, 16000, 22050, 32000, 44100, 48000, 88200, 96000, 176400, 192000];
+const CARD_ENTRY = /^ *(\d+) \[(\S+) *\]: .*? - (.*)\n(.*)/gm;
+
+export interface Card extends AudioDevice {
+  kind: 'card';
+  /** Its identity while it has a twin. */
+  idAtSocket: string;
+  /** Valid until the next unplug. */
+  number: number;
+  /** ALSA's own short name, which different makes share. */
+  alsaId: string;
+  capturePcm: number;
+  playbackPcm: number;
+}
+
+interface Side {
+  channels: number | null;
+  ratesHz: number[] | null;
+}
+
+/** A card can vanish between two reads. */
+export function readOrEmpty(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+function pcmNumbers(folder: string, suffix: 'c' | 'p'): number[] {
+  try {
+    const names = readdirSync(folder).filter((name) => /^pcm\d+[cp]$/.test(name) && name.endsWith(suffix));
+    return names.map((name) => Number(name.slice(3, -1))).sort((a, b) => a - b);
+  } catch {
+    return [];
+  }
+}
+
+function ratesOf(line: string): number[] {
+  const numbers = (line.match(/\d+/g) ?? []).map(Number);
+  return line.includes('continuous') ? COMMON_RATES_HZ.filter((hz) => hz >= numbers[0] && hz <= numbers[1]) : numbers;
+}
+
+/** Only USB cards have a stream file. Of the others, only opening them would tell. */
+function sideOf(folder: string, pcm: number | undefined, heading: 'Capture' | 'Playback'): Side {
+  if (pcm === undefined) return { channels: 0, ratesHz: null };
+  const sections = readOrEmpty(`${folder}/stream${pcm}`).split(/^(?=\w+:$)/m);
+  const section = sections.find((text) => text.startsWith(`${heading}:`)) ?? '';
+  const counts = [...section.matchAll(/Channels: (\d+)/g)].map(([, count]) => Number(count));
+  const rates = [...section.matchAll(/Rates: (.*)/g)].flatMap(([, line]) => ratesOf(line));
+  return {
+    channels: counts.length > 0 ? Math.max(...counts) : null,
+    ratesHz: rates.length > 0 ? [...new Set(rates)].sort((a, b) => a - b) : null,
+  };
+}
+
+function problemOf(input: Side, output: Side, ratesHz: number[] | null): string | null {
+  if (input.channels === 0) return 'it has no input, and input and output must be one interface';
+  if (output.channels === 0) return 'it has no output, and input and output must be one interface';
+  return ratesHz?.every((hz) => hz !== 48000 && hz !== 44100) ? 'it runs at neither 48000 nor 44100 Hz' : null;
+}
+
+const tidy = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+
+/** A card's identity is its name and serial number. Only twins that have none are told apart by their USB socket. */
+export function listCards(root = ''): Card[] {
+  const entries = [...readOrEmpty(`${root}/proc/asound/cards`).matchAll(CARD_ENTRY)];
+  const cards = entries.map(([, number, alsaId, title, details]): Card => {
+    const folder = `${root}/proc/asound/card${number}`;
+    const [[capturePcm], [playbackPcm]] = [pcmNumbers(folder, 'c'), pcmNumbers(folder, 'p')];
+    const [input, output] = [sideOf(folder, capturePcm, 'Capture'), sideOf(folder, playbackPcm, 'Playback')];
+    const ratesHz = input.ratesHz?.filter((hz) => output.ratesHz?.includes(hz) ?? true) ?? output.ratesHz;
+    const name = tidy(title) || alsaId;
+    const serial = tidy(readOrEmpty(`${root}/sys/class/sound/card${number}/device/../serial`)).slice(0, 64);
+    const id = serial ? `${name} #${serial}` : name;
+    return {
+      id,
+      idAtSocket: `${id} @${/ at (usb-[^\s,]+)/.exec(details)?.[1] ?? alsaId}`,
+      name,
+      kind: 'card',
+      inputs: input.channels,
+      outputs: output.channels,
+      sampleRatesHz: ratesHz,
+      problem: problemOf(input, output, ratesHz),
+      number: Number(number),
+      alsaId,
+      capturePcm,
+      playbackPcm,
+    };
+  });
+  const hasTwin = (card: Card): boolean => cards.some((other) => other !== card && other.id === card.id);
+  return cards.map((card) => (hasTwin(card) ? { ...card, id: card.idAtSocket } : card));
+}

@@ -1,0 +1,3 @@
+import type { Learned } from '../../dsp/control/protocol.ts';
+
+export const nothingLearned = (): Learned => ({ notches: [[], []], loop: null });

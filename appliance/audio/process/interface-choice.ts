@@ -1,0 +1,33 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Settings } from '../../../dsp/settings.ts';
+import type { AudioState } from '../link.ts';
+
+/** Which interface the audio process is to open, and when it has to open one anew. */
+export class InterfaceChoice {
+  private readonly backEnd: AudioState['backEnd'];
+  private last: Settings['audio'] | null = null;
+  /** Stands in for the setting: from the command line, or the only card there was while none was named. */
+  private standIn: string;
+
+  constructor(backEnd: AudioState['backEnd'], device = '') {
+    this.backEnd = backEnd;
+    this.standIn = device;
+  }
+
+  apply(settings: Settings): { settings: Settings; reopen: boolean } {
+    const { last } = this;
+    this.last = settings.audio;
+    if (last && last.device !== settings.audio.device) this.standIn = '';
+    const reopen = this.backEnd === 'alsa' && last !== null && !isDeepStrictEqual(last, settings.audio);
+    return { settings: this.pinned(settings), reopen };
+  }
+
+  pinned(settings: Settings): Settings {
+    return this.standIn ? { ...settings, audio: { ...settings.audio, device: this.standIn } } : settings;
+  }
+
+  /** Once a card has played, no other takes its place unasked. */
+  observe({ phase, device }: AudioState): void {
+    if (phase === 'running' && device && !this.standIn && this.last?.device === '') this.standIn = device;
+  }
+}

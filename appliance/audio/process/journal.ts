@@ -1,0 +1,35 @@
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import type { AudioState } from '../link.ts';
+
+const MOST_LINES = 40;
+const WINDOW_MS = 600_000;
+const LONGEST_LINE = 300;
+
+/** What the supervisor says about the sound. A fault that lasts all night must not wear out the SD card. */
+export class Journal {
+  private readonly saidAtMs = new Map<string, number>();
+  private lastSummary = '';
+
+  /** Passes on what a process and its libraries print, each line once in ten minutes. */
+  follow(stream: Readable | null): void {
+    if (stream) createInterface(stream).on('line', (line) => this.sayOnce(`audio: ${line.slice(0, LONGEST_LINE)}`));
+  }
+
+  observe({ backEnd, phase, device, problem }: AudioState): void {
+    const playing = backEnd === 'simulated' ? 'playing in the simulated room' : `playing on ${device}`;
+    const summary = phase === 'running' ? [playing, problem].filter(Boolean).join('; ') : problem;
+    if (!summary || summary === this.lastSummary) return;
+    this.lastSummary = summary;
+    if (problem) this.sayOnce(summary);
+    else console.log(`ringout: ${summary}`);
+  }
+
+  private sayOnce(line: string): void {
+    const nowMs = performance.now();
+    for (const [said, atMs] of this.saidAtMs) if (nowMs - atMs > WINDOW_MS) this.saidAtMs.delete(said);
+    if (this.saidAtMs.has(line) || this.saidAtMs.size >= MOST_LINES) return;
+    this.saidAtMs.set(line, nowMs);
+    console.error(`ringout: ${line}`);
+  }
+}

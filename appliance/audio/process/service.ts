@@ -1,0 +1,79 @@
+import type { AudioState } from '../link.ts';
+import type { ChildPlan } from './child.ts';
+import { Keeper } from './keeper.ts';
+import { hostLink } from './link-host.ts';
+import { SupervisedLink } from './supervised-link.ts';
+
+const WEB_PATIENCE_MS = 5000;
+/** The supervisor has this long to mend the sound by itself. */
+const LONGEST_REPAIR_MS = 15_000;
+
+export interface WebOptions {
+  backEnd: AudioState['backEnd'];
+  host: string;
+  port: number;
+  stateDir: string;
+  tls?: { certFile: string; keyFile: string };
+}
+
+/** The appliance: an audio process and a web process, each of which outlives the other. */
+export class Service {
+  /** The web server listens. Rejects if its first start fails, which is then the user's to mend. */
+  readonly ready: Promise<void>;
+  private readonly audio: SupervisedLink;
+  private readonly web: Keeper;
+  private settledAtMs = performance.now();
+
+  constructor(options: WebOptions, device?: string) {
+    this.audio = new SupervisedLink(options.backEnd, device);
+    this.audio.on('status', ({ audio }) => {
+      if (audio.phase === 'running' || audio.phase === 'noDevice') this.settledAtMs = performance.now();
+    });
+    const plan: ChildPlan = {
+      title: 'the web server',
+      entry: 'web-process',
+      args: [JSON.stringify(options)],
+      nodeOptions: [],
+      stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+      patienceMs: () => WEB_PATIENCE_MS,
+    };
+    let hasListened = false;
+    let unhost = (): void => {};
+    let [listens, fails] = [(): void => {}, (_cause: Error): void => {}];
+    this.ready = new Promise((resolve, reject) => {
+      [listens, fails] = [resolve, reject];
+    });
+    this.web = new Keeper(plan, {
+      started: (child) => {
+        unhost = hostLink(this.audio, child);
+        child.listen((message) => {
+          if (message.kind !== 'ready') return;
+          hasListened = true;
+          // A port that the system chose is kept, so that phones find the next web server too.
+          plan.args = [JSON.stringify({ ...options, port: message.port })];
+          listens();
+        });
+      },
+      ended: (cause, asked) => {
+        unhost();
+        if (asked) listens();
+        else if (hasListened) console.error(`ringout: ${cause.message}; the sound goes on while it restarts`);
+        else fails(cause);
+      },
+    });
+    this.web.start();
+  }
+
+  /**
+   * False when only a restart of everything might help. A missing interface does not count, and nor does the web
+   * server: to restart for its sake would break the sound.
+   */
+  get sound(): boolean {
+    return performance.now() - this.settledAtMs < LONGEST_REPAIR_MS;
+  }
+
+  /** Fades the sound out, and lets the web server save what is unsaved. */
+  async stop(): Promise<void> {
+    await Promise.all([this.web.close(), this.audio.close()]);
+  }
+}

@@ -1,0 +1,147 @@
+import { Controller } from '../../../dsp/control/controller.ts';
+import { computeAtOnce } from '../../../dsp/control/inline-box.ts';
+import type { ControlHost } from '../../../dsp/control/port.ts';
+import type { Learned } from '../../../dsp/control/protocol.ts';
+import { Engine } from '../../../dsp/engine.ts';
+import { createEngineMemory } from '../../../dsp/engine-memory.ts';
+import type { SimulatedRoom } from '../../../dsp/room/room.ts';
+import type { SettingsPatch } from '../../../dsp/schema/values.ts';
+import type { Settings } from '../../../dsp/settings.ts';
+import { QUANTUM } from '../../../dsp/stage.ts';
+import { listDevices } from '../alsa/devices.ts';
+import { EngineLink } from '../engine-link.ts';
+import type { AudioDevice, AudioLink, RoomResponse, SimulationState } from '../link.ts';
+import { idleState } from '../news.ts';
+import { Audience } from './audience.ts';
+import { Pacer } from './pacer.ts';
+import { Venue } from './venue.ts';
+
+const POLL_QUANTA = 4;
+const pair = (): Float32Array[] => [new Float32Array(QUANTUM), new Float32Array(QUANTUM)];
+
+export interface SimulationOptions {
+  /** Seconds of sound in a second, as far as the machine allows. At 0, time passes only in `advance`. */
+  speed?: number;
+  /** The room's controls at the start. */
+  room?: SettingsPatch;
+  /** Where measurements are analysed. In line, unless given. */
+  compute?: ControlHost['compute'];
+}
+
+/** The engine in a simulated room, on this thread. Room and engine share one clock, so a busy machine spoils nothing. */
+export class SimulatedLink extends EngineLink implements AudioLink {
+  readonly backEnd = 'simulated';
+  protected readonly state = idleState('simulated');
+  private readonly venue: Venue;
+  private readonly pacer: Pacer;
+  private readonly compute: ControlHost['compute'];
+  private readonly audience = new Audience();
+  private readonly inputs = pair();
+  private readonly outputs = pair();
+  private engine: Engine | null = null;
+  private quanta = 0;
+  private seconds = 0;
+  private engineMs = 0;
+  private loadFromSeconds = 0;
+
+  constructor({ speed = 1, room = {}, compute = computeAtOnce }: SimulationOptions = {}) {
+    super();
+    this.venue = new Venue(room);
+    this.compute = compute;
+    this.pacer = new Pacer(speed, () => this.run(POLL_QUANTA));
+  }
+
+  /** The truth that the box is not told. */
+  get room(): SimulatedRoom {
+    return this.venue.room;
+  }
+
+  set speed(speed: number) {
+    this.pacer.speed = speed;
+  }
+
+  configure(settings: Settings, stored?: Learned): void {
+    if (this.controller && settings.audio.sampleRateHz === this.venue.sampleRateHz) this.controller.configure(settings);
+    else this.start(settings, this.controller?.learned() ?? stored ?? this.seed);
+  }
+
+  /** Lets time pass at once, with all the news that it brings. */
+  advance(seconds: number): void {
+    this.run(Math.ceil((seconds * this.venue.sampleRateHz) / QUANTUM));
+  }
+
+  async devices(): Promise<AudioDevice[]> {
+    return listDevices();
+  }
+
+  async changeRoom(patch: SettingsPatch): Promise<SimulationState> {
+    this.venue.change(patch);
+    this.tellStatus();
+    return this.venue.state;
+  }
+
+  async loadRoom(response: RoomResponse): Promise<SimulationState> {
+    this.venue.load(response);
+    this.tellStatus();
+    return this.venue.state;
+  }
+
+  async close(): Promise<void> {
+    this.pacer.stop();
+  }
+
+  protected async settle(): Promise<void> {
+    this.run(1);
+  }
+
+  protected override simulation(): SimulationState {
+    return this.venue.state;
+  }
+
+  private start(settings: Settings, learned: Learned): void {
+    const memory = createEngineMemory();
+    const engine = new Engine(memory, settings);
+    this.engine = engine;
+    this.venue.sampleRateHz = settings.audio.sampleRateHz;
+    this.controller = new Controller(memory, settings, {
+      send: (message) => engine.receive(message),
+      compute: this.compute,
+      emit: (event) => this.tell('event', event),
+    });
+    this.controller.restore(learned);
+    this.state.phase = 'running';
+    this.run(1);
+    this.tell('event', { event: 'audioStarted' });
+    this.tellStatus();
+    this.pacer.start();
+  }
+
+  /** Gives the seconds of sound that it made. */
+  private run(quanta: number): number {
+    const { inputs, outputs } = this;
+    const quantumSeconds = QUANTUM / this.venue.sampleRateHz;
+    for (let done = 0; done < quanta && this.engine; done++) {
+      const { room } = this.venue;
+      room.capture(inputs);
+      const startMs = performance.now();
+      this.engine.process(inputs, outputs, QUANTUM);
+      this.engineMs += performance.now() - startMs;
+      room.play(outputs);
+      const samples = this.wants('listen') && this.audience.hear(outputs, room.settings);
+      if (samples) this.tell('listen', { sampleRateHz: room.sampleRateHz, samples });
+      this.seconds += quantumSeconds;
+      if (++this.quanta % POLL_QUANTA === 0) this.poll(this.seconds);
+    }
+    this.measureLoad();
+    return quanta * quantumSeconds;
+  }
+
+  /** The controller is not told: the room waits for a slow engine, so there is no reason to shorten the model. */
+  private measureLoad(): void {
+    const seconds = this.seconds - this.loadFromSeconds;
+    if (seconds < 1) return;
+    this.state.load = this.engineMs / 1000 / seconds;
+    this.engineMs = 0;
+    this.loadFromSeconds = this.seconds;
+  }
+}
