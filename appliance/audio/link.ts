@@ -64,9 +64,12 @@ export interface AudioNews {
 /** The web server's one handle on the sound. */
 export interface AudioLink {
   readonly backEnd: AudioState['backEnd'];
-  /** The first call starts the sound, unless it already runs. `stored` seeds only an engine that has learned nothing. */
+  /** The first call starts the sound, unless it already runs. `stored` counts only in the call that starts it. */
   configure(settings: Settings, stored?: Learned): void;
-  /** Rejects with `InputError` for a command that is refused, and with `AudioDownError` while no engine runs. */
+  /**
+   * Resolves once `learned` and the status show the effect. Rejects with `InputError` for a command that is refused,
+   * and with `AudioDownError` while no engine runs.
+   */
   command(command: BoxCommand): Promise<unknown>;
   /** While no engine runs, what the last one had learned, or else what was stored. */
   learned(): Promise<Learned>;

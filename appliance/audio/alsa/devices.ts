@@ -43,7 +43,9 @@ function misfit(device: Device, settings: Settings): string | null {
   const { sampleRateHz, firstInput, firstOutput } = settings.audio;
   const sockets = socketsFor(settings);
   const lack = (side: string, has: number | null, last: number): string | null =>
-    has !== null && last > has ? `it has no ${side} ${last}, only ${has}: change the first ${side} or the routing` : null;
+    has !== null && last > has
+      ? `it has no ${side} ${last}, only ${has}: change the first ${side} or the routing`
+      : null;
   if (device.problem) return device.problem;
   if (device.sampleRatesHz?.includes(sampleRateHz) === false) {
     return `it does not run at ${sampleRateHz} Hz: set the sample rate to ${sampleRateHz === 48000 ? 44100 : 48000}`;
@@ -70,7 +72,8 @@ const quoted = (devices: Device[]): string => devices.map(({ id }) => JSON.strin
 export function chooseDevice(settings: Settings, devices: Device[] = findDevices()): Choice {
   const wanted = settings.audio.device;
   const found = candidates(wanted, devices);
-  if (found.length > 1) return { device: null, problem: `there are several interfaces: choose one of ${quoted(found)}` };
+  if (found.length > 1)
+    return { device: null, problem: `there are several interfaces: choose one of ${quoted(found)}` };
   if (found.length === 0) {
     const usable = devices.filter(({ problem }) => !problem);
     const others = usable.length > 0 ? `, or choose ${quoted(usable)}` : '';
@@ -81,5 +84,7 @@ export function chooseDevice(settings: Settings, devices: Device[] = findDevices
   }
   const [device] = found;
   const reason = misfit(device, settings);
-  return reason ? { device, problem: `the interface ${quoted(found)} cannot be used: ${reason}` } : { device, problem: null };
+  return reason
+    ? { device, problem: `the interface ${quoted(found)} cannot be used: ${reason}` }
+    : { device, problem: null };
 }

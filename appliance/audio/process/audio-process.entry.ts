@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Learned } from '../../../dsp/control/protocol.ts';
-import { JobRunner } from '../jobs/job-runner.ts';
 import type { EngineLink } from '../engine-link.ts';
+import { JobRunner } from '../jobs/job-runner.ts';
 import type { AudioLink } from '../link.ts';
 import { hostLink } from './link-host.ts';
 import { parent, stayInTouch } from './parent.ts';

@@ -6,6 +6,11 @@ const MOST_LINES = 40;
 const WINDOW_MS = 600_000;
 const LONGEST_LINE = 300;
 
+export function summarise({ backEnd, phase, device, problem }: AudioState): string | null {
+  const playing = backEnd === 'simulated' ? 'playing in the simulated room' : `playing on ${device}`;
+  return phase === 'running' ? [playing, problem].filter(Boolean).join('; ') : problem;
+}
+
 /** What the supervisor says about the sound. A fault that lasts all night must not wear out the SD card. */
 export class Journal {
   private readonly saidAtMs = new Map<string, number>();
@@ -16,12 +21,11 @@ export class Journal {
     if (stream) createInterface(stream).on('line', (line) => this.sayOnce(`audio: ${line.slice(0, LONGEST_LINE)}`));
   }
 
-  observe({ backEnd, phase, device, problem }: AudioState): void {
-    const playing = backEnd === 'simulated' ? 'playing in the simulated room' : `playing on ${device}`;
-    const summary = phase === 'running' ? [playing, problem].filter(Boolean).join('; ') : problem;
+  observe(state: AudioState): void {
+    const summary = summarise(state);
     if (!summary || summary === this.lastSummary) return;
     this.lastSummary = summary;
-    if (problem) this.sayOnce(summary);
+    if (state.problem) this.sayOnce(summary);
     else console.log(`ringout: ${summary}`);
   }
 

@@ -1,5 +1,6 @@
 import type { AudioState } from '../link.ts';
 import type { ChildPlan } from './child.ts';
+import { summarise } from './journal.ts';
 import { Keeper } from './keeper.ts';
 import { hostLink } from './link-host.ts';
 import { SupervisedLink } from './supervised-link.ts';
@@ -24,10 +25,11 @@ export class Service {
   private readonly web: Keeper;
   private settledAtMs = performance.now();
 
-  constructor(options: WebOptions, device?: string) {
+  constructor(options: WebOptions, device: string | undefined, onSummary: (summary: string) => void) {
     this.audio = new SupervisedLink(options.backEnd, device);
     this.audio.on('status', ({ audio }) => {
       if (audio.phase === 'running' || audio.phase === 'noDevice') this.settledAtMs = performance.now();
+      onSummary(summarise(audio) ?? 'starting');
     });
     const plan: ChildPlan = {
       title: 'the web server',

@@ -72,9 +72,10 @@ export class SupervisedLink extends NewsDesk implements AudioLink {
     const seed = this.known ? undefined : stored;
     this.known ??= stored ?? nothingLearned();
     this.settings = settings;
-    if (!reopen) return this.remote.configure(settings, seed);
-    this.dropouts.forgive();
-    void this.keeper.restart();
+    if (reopen) {
+      this.dropouts.forgive();
+      void this.keeper.restart();
+    } else this.remote.configure(settings, seed);
   }
 
   command(command: BoxCommand): Promise<unknown> {
@@ -152,7 +153,8 @@ export class SupervisedLink extends NewsDesk implements AudioLink {
   private tellStatus({ audio, engine, simulation }: AudioNews['status']): void {
     // A new process is only starting: what ended the last one still stands.
     const { phase, problem } = audio.phase === 'starting' ? this.state : audio;
-    const advisedPeriodSamples = this.settings && this.dropouts.advice(this.settings.audio.periodSamples, performance.now());
+    const advisedPeriodSamples =
+      this.settings && this.dropouts.advice(this.settings.audio.periodSamples, performance.now());
     this.state = { ...audio, phase, problem, dropouts: this.dropouts.total, advisedPeriodSamples };
     this.simulation = simulation;
     this.heardStatus = true;
