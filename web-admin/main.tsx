@@ -1,0 +1,13 @@
+import './styles/tokens.css';
+import './styles/base.css';
+import './styles/shell.css';
+import './styles/components.css';
+import './styles/controls.css';
+import './styles/plots.css';
+import './state/theme.ts';
+import { render } from 'preact';
+import { App } from './shell/app.tsx';
+import { stayConnected } from './state/socket.ts';
+
+stayConnected();
+render(<App />, document.getElementById('panel') as HTMLElement);

@@ -1,0 +1,49 @@
+import { clamp } from '../../dsp/math/units.ts';
+import { shareOf, type Travel, ticksOf, valueAtShare } from '../lib/travel.ts';
+import { colourOf } from '../state/theme.ts';
+import type { Size } from './canvas.ts';
+
+const LABELS_HEIGHT = 18;
+
+/** Where values lie on a canvas, in CSS pixels. `height` leaves out the row of labels at the bottom. */
+export interface Frame extends Size {
+  x: (value: number) => number;
+  y: (value: number) => number;
+  xAt: (px: number) => number;
+  yAt: (px: number) => number;
+}
+
+export function frameOf(size: Size, across: Travel, up: Travel): Frame {
+  const { width } = size;
+  const height = size.height - LABELS_HEIGHT;
+  return {
+    width,
+    height,
+    x: (value: number): number => shareOf(across, value) * width,
+    y: (value: number): number => (1 - shareOf(up, value)) * height,
+    xAt: (px: number): number => valueAtShare(across, px / width),
+    yAt: (px: number): number => valueAtShare(up, 1 - px / height),
+  };
+}
+
+const tickLabel = (value: number): string =>
+  (Math.abs(value) >= 1000 ? `${Number((value / 1000).toPrecision(6))}k` : `${value}`).replace('-', '−');
+
+export function drawGrid(context: CanvasRenderingContext2D, frame: Frame, across: Travel, up: Travel): void {
+  const { width, height } = frame;
+  for (const value of ticksOf(across, width / (across.log ? 34 : 56))) {
+    const x = Math.round(frame.x(value));
+    context.fillStyle = colourOf('line', 0.6);
+    context.fillRect(x, 0, 1, height);
+    const half = context.measureText(tickLabel(value)).width / 2;
+    context.fillStyle = colourOf('dim');
+    context.fillText(tickLabel(value), clamp(x - half, 0, width - 2 * half), height + 14);
+  }
+  for (const value of ticksOf(up, height / 30)) {
+    const y = Math.round(frame.y(value));
+    context.fillStyle = colourOf('line', 0.6);
+    context.fillRect(0, y, width, 1);
+    context.fillStyle = colourOf('dim');
+    if (y > 12) context.fillText(tickLabel(value), 3, y - 3);
+  }
+}

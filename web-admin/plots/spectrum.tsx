@@ -1,0 +1,122 @@
+import { useComputed } from '@preact/signals';
+import type { ComponentChildren, VNode } from 'preact';
+import { useEffect, useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import { SPECTRUM_HIGHEST_HZ, SPECTRUM_LOWEST_HZ } from '../../dsp/control/spectrum-scale.ts';
+import type { NotchShape } from '../../dsp/notches/notch.ts';
+import { shareOf, type Travel, valueAtShare } from '../lib/travel.ts';
+import { channel, channelStatus } from '../state/channel.ts';
+import { running, watchSpectra } from '../state/live.ts';
+import { settings } from '../state/settings.ts';
+import { theme } from '../state/theme.ts';
+import { drawGrid, type Frame, frameOf } from './axes.ts';
+import { freshContext, useSize } from './canvas.ts';
+import { Legend, type LegendEntry } from './legend.tsx';
+import { drawNotches } from './notch-curve.ts';
+import { SpectrumTraces } from './spectrum-traces.ts';
+
+const LEVELS: Travel = { min: -110, max: 0 };
+const NOTCH_GAINS: Travel = { min: -40, max: 3 };
+
+/** `x` is in Hz and `y` in dBFS. `gainY` is a second scale, in dB, for what the box does to the sound. */
+export interface SpectrumFrame extends Frame {
+  gainY: (gainDb: number) => number;
+  gainAt: (px: number) => number;
+}
+
+interface SpectrumProps {
+  /** In CSS pixels. Without it, the height suits the screen. */
+  height?: number;
+  lowestHz?: number;
+  highestHz?: number;
+  /** The range of `gainY`, from bottom to top. */
+  gains?: Travel;
+  /** Drawn in place of the channel's own. `[]` draws none. */
+  notches?: readonly NotchShape[];
+  /** Draws over the spectra, whenever the component renders. */
+  draw?: (context: CanvasRenderingContext2D, frame: SpectrumFrame) => void;
+  /** Lies over the canvas: the place for `Handle`s. */
+  overlay?: (frame: SpectrumFrame) => ComponentChildren;
+  onTap?: (frequencyHz: number, gainDb: number) => unknown;
+  /** Entries for what `draw` adds. */
+  legend?: LegendEntry[];
+}
+
+/** The shown channel's live spectrum, in and out, with its notches. */
+export function Spectrum(props: SpectrumProps): VNode {
+  const { lowestHz = SPECTRUM_LOWEST_HZ, highestHz = SPECTRUM_HIGHEST_HZ, gains = NOTCH_GAINS, onTap } = props;
+  const box = useRef<HTMLDivElement>(null);
+  const grid = useRef<HTMLCanvasElement>(null);
+  const live = useRef<HTMLCanvasElement>(null);
+  const marks = useRef<HTMLCanvasElement>(null);
+  const size = useSize(box);
+  const traces = useMemo(() => new SpectrumTraces(), []);
+  const across = useMemo(() => ({ min: lowestHz, max: highestHz, log: true }), [lowestHz, highestHz]);
+  const frame = useMemo((): SpectrumFrame => {
+    const plain = frameOf(size, across, LEVELS);
+    const gainY = (gainDb: number): number => (1 - shareOf(gains, gainDb)) * plain.height;
+    return { ...plain, gainY, gainAt: (px: number): number => valueAtShare(gains, 1 - px / plain.height) };
+  }, [size, across, gains.min, gains.max]);
+  // As text, so that a notch that only grows older redraws nothing.
+  const shapes = useComputed(() =>
+    JSON.stringify(channelStatus.value?.notches ?? [], ['frequencyHz', 'depthDb', 'widthOctaves']),
+  );
+  const notches: readonly NotchShape[] = props.notches ?? JSON.parse(shapes.value);
+
+  useLayoutEffect(() => {
+    const context = freshContext(grid.current, size);
+    if (context) drawGrid(context, frame, across, LEVELS);
+  }, [frame, theme.value]);
+
+  useLayoutEffect(() => {
+    const context = freshContext(marks.current, size);
+    if (!context) return;
+    drawNotches(context, frame, notches, settings.peek().audio.sampleRateHz);
+    context.save();
+    props.draw?.(context, frame);
+    context.restore();
+  });
+
+  useEffect(() => {
+    let request = 0;
+    let lastMs = 0;
+    const paint = (nowMs: number): void => {
+      request = traces.advance(nowMs - lastMs) ? requestAnimationFrame(paint) : 0;
+      lastMs = nowMs;
+      const context = freshContext(live.current, size);
+      if (context) traces.draw(context, frame);
+    };
+    if (!running.value) traces.target = null;
+    request = requestAnimationFrame(paint);
+    const stop = watchSpectra(channel.value, (spectra) => {
+      traces.target = spectra;
+      request ||= requestAnimationFrame(paint);
+    });
+    return () => {
+      stop();
+      cancelAnimationFrame(request);
+    };
+  }, [frame, channel.value, running.value]);
+
+  const entries: LegendEntry[] = [
+    { label: 'In', colour: 'blue', look: 'area' },
+    { label: 'Out', colour: 'good' },
+    ...(notches.length > 0 ? [{ label: 'Notches', colour: 'warn' } as const] : []),
+    ...(props.legend ?? []),
+  ];
+  return (
+    <div class="chart">
+      <div ref={box} class="layers" style={{ height: props.height && `${props.height}px` }}>
+        <canvas ref={grid} />
+        <canvas ref={live} class="traces" />
+        <canvas
+          ref={marks}
+          role="img"
+          aria-label="Live spectrum of the input and the output, in dBFS by frequency"
+          onClick={({ offsetX, offsetY }) => onTap?.(frame.xAt(offsetX), frame.gainAt(offsetY))}
+        />
+        {size.width > 0 && props.overlay?.(frame)}
+      </div>
+      <Legend entries={entries} />
+    </div>
+  );
+}

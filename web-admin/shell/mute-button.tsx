@@ -1,0 +1,45 @@
+import { computed } from '@preact/signals';
+import type { VNode } from 'preact';
+import { Icon } from '../components/icon.tsx';
+import { api } from '../state/api.ts';
+import { channels } from '../state/channel.ts';
+import { confirmed } from '../state/settings.ts';
+import { attempt } from '../state/toasts.ts';
+
+/** A second tap this soon is a shaking hand, and must not bring the howl back. */
+const DOUBLE_TAP_MS = 500;
+/** In a howl, a mute that is some seconds late is still better than none. */
+const LATE_MUTE_MS = 8000;
+
+const muted = computed(() => channels.value.every((index) => confirmed.value.settings.channels[index].mute));
+let mutedAtMs = -Infinity;
+/** A channel that was muted on its own stays so when the rest come back. */
+let mutedByThisPhone: number[] = [];
+
+muted.subscribe((now) => {
+  if (!now) mutedByThisPhone = [];
+});
+
+function press({ timeStamp, detail }: MouseEvent): void {
+  const mute = !muted.peek();
+  if (!mute && detail > 0 && timeStamp - mutedAtMs < DOUBLE_TAP_MS) return;
+  const all = channels.peek();
+  if (mute) {
+    mutedAtMs = timeStamp;
+    mutedByThisPhone = all.filter((index) => !confirmed.peek().settings.channels[index].mute);
+  }
+  const which = mute || mutedByThisPhone.length === 0 ? all : mutedByThisPhone;
+  const patch = Object.fromEntries(which.map((index) => [`channels.${index}.mute`, mute]));
+  // Not through `setSettings`, where it could wait behind a slider.
+  void attempt(() => api.patch('/api/settings', patch, mute ? LATE_MUTE_MS : undefined));
+}
+
+/** Silences every channel. It shows what the box has confirmed, never what was only asked for. */
+export function MuteButton(): VNode {
+  return (
+    <button type="button" class="mute" aria-label="Mute" aria-pressed={muted.value} onClick={press}>
+      <Icon name={muted.value ? 'muted' : 'sound'} />
+      {muted.value ? 'Muted' : 'Mute'}
+    </button>
+  );
+}
