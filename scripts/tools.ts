@@ -56,9 +56,9 @@ const TOOLS = {
   },
   dpkg: { debianPackages: ['dpkg'], neededFor: ['package', 'package-check'], present: () => programs('dpkg-deb') },
   emulation: {
-    debianPackages: ['debootstrap', 'qemu-user'],
+    debianPackages: ['debootstrap', 'e2fsprogs', 'git', 'qemu-system-x86', 'qemu-user'],
     neededFor: ['package-check'],
-    present: () => programs('debootstrap', 'qemu-aarch64', 'qemu-x86_64'),
+    present: () => programs('debootstrap', 'mke2fs', 'git', 'qemu-system-x86_64', 'qemu-aarch64'),
   },
 } satisfies Record<string, Tool>;
 

@@ -1,0 +1,52 @@
+import type { Settings } from '../../dsp/settings.ts';
+import { chooseDevice } from '../audio/alsa/devices.ts';
+import type { AudioState } from '../audio/link.ts';
+import type { Finding } from './checks/finding.ts';
+import { checkInterface, checkRate, checkSoundServer } from './checks/interface.ts';
+import { checkGovernor, checkPower, checkThrottling, readThrottleWord } from './checks/processor.ts';
+import { checkRealTime, checkService, readUnit } from './checks/service.ts';
+import { checkSpeed } from './checks/speed.ts';
+import { checkBootSecret, checkDisk } from './checks/storage.ts';
+import { checkWifi } from './checks/wifi.ts';
+import { readTemperatureC } from './info.ts';
+import { thisMachine as machine } from './machine.ts';
+import type { Check } from './schemas.ts';
+
+const measuredLoads = new WeakMap<Settings, Promise<number>>();
+
+/** A running engine is the best measure of itself, and a show must not share the machine with a second one. */
+function engineLoad(settings: Settings, audio?: AudioState): number | Promise<number> {
+  if (audio?.phase === 'running' && audio.load > 0) return audio.load;
+  const load =
+    measuredLoads.get(settings) ?? import('./engine-load.ts').then((module) => module.measureEngineLoad(settings));
+  measuredLoads.set(settings, load);
+  return load;
+}
+
+/** Opens no device and changes nothing. `audio` is how the sound stands, where the caller knows. */
+export async function diagnose(settings: Settings, stateDir: string, audio?: AudioState): Promise<Check[]> {
+  const choice = chooseDevice({
+    ...settings,
+    audio: { ...settings.audio, device: audio?.device ?? settings.audio.device },
+  });
+  const [unit, throttleWord, temperatureC] = await Promise.all([
+    readUnit(machine),
+    readThrottleWord(machine),
+    readTemperatureC(),
+  ]);
+  const findings: [string, string, Finding][] = [
+    ['service', 'Service', checkService(unit)],
+    ['interface', 'Interface', checkInterface(choice, audio)],
+    ['rate', 'Sample rate', checkRate(choice.device, settings, audio)],
+    ['soundServer', 'Sound server', checkSoundServer(machine, choice.device)],
+    ['realTime', 'Real-time priority', await checkRealTime(machine, unit, audio)],
+    ['speed', 'Speed', checkSpeed(await engineLoad(settings, audio))],
+    ['governor', 'CPU governor', checkGovernor(machine)],
+    ['power', 'Power supply', checkPower(throttleWord)],
+    ['throttling', 'Throttling', checkThrottling(throttleWord, temperatureC)],
+    ['wifi', 'Wi-Fi power saving', await checkWifi(machine)],
+    ['disk', 'Disk', checkDisk(machine.disk(stateDir))],
+    ['bootSecret', 'Secret on the card', checkBootSecret(machine)],
+  ];
+  return findings.map(([id, title, finding]) => ({ id, title, ...finding }));
+}
