@@ -1,10 +1,19 @@
 import type { VNode } from 'preact';
-import { Card, Empty } from '../../components/card.tsx';
+import { DoctorCard } from './doctor-card.tsx';
+import { EngineCard, MachineCard } from './health-cards.tsx';
+import { InterfaceCard } from './interface-card.tsx';
 
 export default function SystemScreen(): VNode {
   return (
-    <Card>
-      <Empty>Nothing here yet.</Empty>
-    </Card>
+    <>
+      <div class="column">
+        <EngineCard />
+        <InterfaceCard />
+      </div>
+      <div class="column">
+        <MachineCard />
+        <DoctorCard />
+      </div>
+    </>
   );
 }

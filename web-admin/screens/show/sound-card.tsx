@@ -1,0 +1,50 @@
+import type { VNode } from 'preact';
+import { Button } from '../../components/button.tsx';
+import { Card } from '../../components/card.tsx';
+import { confirm } from '../../components/dialog.tsx';
+import { SettingControl } from '../../components/setting-control.tsx';
+import { formatDb } from '../../lib/format.ts';
+import { useSteady } from '../../lib/use-steady.ts';
+import { AUDIBLE_DB } from '../../lib/verdict.ts';
+import { api } from '../../state/api.ts';
+import { channel, channelPath, channelSettings, channelStatus, channels } from '../../state/channel.ts';
+import { online } from '../../state/live.ts';
+import { may } from '../../state/session.ts';
+
+async function startTrueBypass(): Promise<void> {
+  const index = channel.peek();
+  const bareDb = channelStatus.peek()?.margin.bareDb ?? null;
+  const danger =
+    bareDb !== null && bareDb < 0
+      ? `The fader stands ${formatDb(Math.ceil(-bareDb), 0)} over what the bare room takes, so it will howl at once, at full power.`
+      : 'If the fader is up, the room will howl at once, at full power.';
+  const sure = await confirm({
+    title: 'Take every protection out?',
+    message: `True bypass is a plain wire, with no guard and no limiter. ${danger} Pull the fader down first.`,
+    action: 'Start true bypass',
+    danger: true,
+  });
+  if (sure) await api.post('/api/true-bypass', { channel: index, confirm: true });
+}
+
+export function SoundCard(): VNode {
+  const takenBackDb = useSteady(() => Math.round(channelStatus.value?.takenBackDb ?? 0));
+  const { bypass, trueBypass } = channelSettings.value;
+  const bypassHint =
+    bypass && takenBackDb >= AUDIBLE_DB
+      ? `Turned down by the ${formatDb(takenBackDb, 0)} that the box was buying. Guard and limiter stay on.`
+      : 'Turns down to what the bare room takes. Guard and limiter stay on.';
+  return (
+    <Card title="Sound">
+      <SettingControl path={channelPath('preset')} hint={false} />
+      <SettingControl path={channelPath('outputGainDb')} hint={false} />
+      {channels.value.length > 1 && <SettingControl path={channelPath('mute')} label="Silence this channel" hint={false} />}
+      <SettingControl path={channelPath('bypass')} hint={bypassHint} />
+      {may('installer') && (
+        <Button kind="danger" disabled={trueBypass || !online.value} onClick={startTrueBypass}>
+          True bypass…
+        </Button>
+      )}
+    </Card>
+  );
+}
