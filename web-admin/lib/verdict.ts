@@ -37,13 +37,22 @@ export function verdictOn({ marginDb, status, settings, measuring }: Situation):
   if (measuring) return say('info', 'Measuring', 'The microphone is off until it ends.');
   if (settings.trueBypass) return say('bad', 'Unprotected', 'True bypass is on.');
   if (status.guardReductionDb >= AUDIBLE_DB) {
-    return say('bad', `Turned down ${formatDb(Math.ceil(status.guardReductionDb), 0)}`, 'There was a howl. Lower the fader.');
+    return say(
+      'bad',
+      `Turned down ${formatDb(Math.ceil(status.guardReductionDb), 0)}`,
+      'There was a howl. Lower the fader.',
+    );
   }
   if (marginDb !== null && marginDb < 0) return say('bad', 'Over the limit', 'Lower the fader now.');
-  if (marginDb !== null && marginDb < WARN_UNDER_DB) return say('warn', 'Close to howling', 'Lower the fader a little.');
+  if (marginDb !== null && marginDb < WARN_UNDER_DB)
+    return say('warn', 'Close to howling', 'Lower the fader a little.');
   if (settings.bypass) return say('warn', 'Bypassed', 'Only guard and limiter are on.');
   if (status.canceller.heldDb >= AUDIBLE_DB) {
-    return say('info', `Holding back ${formatDb(Math.ceil(status.canceller.heldDb), 0)}`, 'Speak, and the gain returns.');
+    return say(
+      'info',
+      `Holding back ${formatDb(Math.ceil(status.canceller.heldDb), 0)}`,
+      'Speak, and the gain returns.',
+    );
   }
   if (marginDb === null) return say('info', 'Not measured yet', 'Howls are still caught.');
   return say('good', 'Steady', 'The fader can rise this far.');

@@ -39,6 +39,8 @@ interface SpectrumProps {
   onTap?: (frequencyHz: number, gainDb: number) => unknown;
   /** Entries for what `draw` adds. */
   legend?: LegendEntry[];
+  /** Stands under the frequency axis, and shares it. */
+  below?: ComponentChildren;
 }
 
 /** The shown channel's live spectrum, in and out, with its notches. */
@@ -116,6 +118,7 @@ export function Spectrum(props: SpectrumProps): VNode {
         />
         {size.width > 0 && props.overlay?.(frame)}
       </div>
+      {props.below}
       <Legend entries={entries} />
     </div>
   );

@@ -22,7 +22,9 @@ const RAMP: [Colour, number][] = [
 
 /** Red, green, blue and opacity for each byte of a spectrum. */
 function palette(): Uint8ClampedArray {
-  const stops = RAMP.map(([name, opacity]) => (colourOf(name, opacity).match(/\w\w/g) ?? []).map((hex) => parseInt(hex, 16)));
+  const stops = RAMP.map(([name, opacity]) =>
+    (colourOf(name, opacity).match(/\w\w/g) ?? []).map((hex) => parseInt(hex, 16)),
+  );
   return Uint8ClampedArray.from({ length: 256 * 4 }, (_, index) => {
     const share = clamp((byteToDbfs(index >> 2) - QUIETEST_DBFS) / (LOUDEST_DBFS - QUIETEST_DBFS), 0, 0.999);
     const place = share * (stops.length - 1);

@@ -11,6 +11,7 @@ import { route } from '../state/route.ts';
 import { login } from '../state/session.ts';
 import { Brand } from './brand.tsx';
 import { ConnectionNotice } from './connection-notice.tsx';
+import { MarginChip } from './margin-chip.tsx';
 import { MuteButton } from './mute-button.tsx';
 import { MoreScreen, Navigation } from './navigation.tsx';
 import { Notices } from './notices.tsx';
@@ -31,6 +32,11 @@ function ChannelChoice(): VNode | null {
   return <Choice label="Channel" hideLabel value={channel.value} options={options} onChange={choose} />;
 }
 
+function LinkState(): VNode {
+  if (!online.value) return <span class="link tone-warn">Offline</span>;
+  return simulated.value ? <Badge tone="info">Simulation</Badge> : <span class="link tone-good">Live</span>;
+}
+
 function Shell(): VNode {
   const { name, title, byChannel } = screen.value;
   const heading = useRef<HTMLHeadingElement>(null);
@@ -48,8 +54,8 @@ function Shell(): VNode {
           <h1 ref={heading} tabIndex={-1} class="grow">
             {title}
           </h1>
-          {simulated.value && <Badge tone="info">Simulation</Badge>}
-          <span class={online.value ? 'link tone-good' : 'link tone-warn'}>{online.value ? 'Live' : 'Offline'}</span>
+          {name !== 'show' && <MarginChip />}
+          <LinkState />
           {openDialogs.value === 0 && <MuteButton />}
         </div>
         {byChannel && <ChannelChoice />}

@@ -4,6 +4,7 @@ import { formatDb } from '../lib/format.ts';
 import { WARN_UNDER_DB } from '../lib/verdict.ts';
 import { channels, chosenChannel } from '../state/channel.ts';
 import { margins } from '../state/margin.ts';
+import { goTo } from '../state/route.ts';
 
 /** The smallest margin of any channel, for the screens that do not show it large. */
 export function MarginChip(): VNode | null {
@@ -16,12 +17,13 @@ export function MarginChip(): VNode | null {
   const tone = marginDb < 0 ? 'bad' : marginDb < WARN_UNDER_DB ? 'warn' : 'good';
   const choose = (): void => {
     chosenChannel.value = index;
+    goTo('show');
   };
   return (
-    <a class={`chip toned tone-${tone}`} href="#/show" onClick={choose}>
+    <button type="button" class={`chip toned tone-${tone}`} onClick={choose}>
       <ToneIcon tone={tone} />
       {formatDb(marginDb, 0)}
       <span class="unseen"> in hand{tone === 'good' ? '' : ', close to howling'}</span>
-    </a>
+    </button>
   );
 }

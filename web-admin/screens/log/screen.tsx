@@ -56,8 +56,8 @@ function Entries({ topic }: { topic: Filter }): VNode {
       <FetchState of={first} />
       {clockErrorMs !== 0 && (
         <Notice>
-          The box’s clock is {formatDuration(Math.abs(clockErrorMs) / 1000)} {clockErrorMs > 0 ? 'behind' : 'ahead'}. Times
-          are corrected by this phone’s, which is exact only since the box last started.
+          The box’s clock is {formatDuration(Math.abs(clockErrorMs) / 1000)} {clockErrorMs > 0 ? 'behind' : 'ahead'}.
+          Times are corrected by this phone’s, which is exact only since the box last started.
         </Notice>
       )}
       {first.data && entries.length === 0 && <Empty>Nothing of this kind has happened.</Empty>}
@@ -76,7 +76,13 @@ export default function LogScreen(): VNode {
   const [topic, setTopic] = useState<Filter>('all');
   return (
     <Card wide>
-      <Choice label="Kind of entry" hideLabel value={topic} options={Object.entries(TOPICS) as [Filter, string][]} onChange={setTopic} />
+      <Choice
+        label="Kind of entry"
+        hideLabel
+        value={topic}
+        options={Object.entries(TOPICS) as [Filter, string][]}
+        onChange={setTopic}
+      />
       <Entries key={topic} topic={topic} />
     </Card>
   );

@@ -51,5 +51,10 @@ export function useLog(topic: LogEntry['topic'] | 'all'): Log {
     const { entries } = await api.get<Page>(`${path}&before=${last[PAGE - 1].id}`);
     setOlder([...older, entries]);
   };
-  return { first, entries: [...live, ...pages.flat()], clockErrorMs, loadOlder: last.length === PAGE ? loadOlder : null };
+  return {
+    first,
+    entries: [...live, ...pages.flat()],
+    clockErrorMs,
+    loadOlder: last.length === PAGE ? loadOlder : null,
+  };
 }

@@ -49,12 +49,16 @@ export default function ScenesScreen(): VNode {
               <li key={scene.id}>
                 <span class="grow">
                   <strong>{scene.name}</strong>{' '}
-                  {scene.id === currentId && <Badge tone={edited ? 'warn' : 'good'}>{edited ? 'In use, changed' : 'In use'}</Badge>}
+                  {scene.id === currentId && (
+                    <Badge tone={edited ? 'warn' : 'good'}>{edited ? 'In use, changed' : 'In use'}</Badge>
+                  )}
                   <span class="hint">
                     No. {scene.number} · {plural(scene.notchCount, 'notch', 'notches')} · {formatDate(scene.savedAt)}
                   </span>
                 </span>
-                {may('installer') && <Button kind="quiet" icon="edit" label={`Edit ${scene.name}`} onClick={() => setEditedId(scene.id)} />}
+                {may('installer') && (
+                  <Button kind="quiet" icon="edit" label={`Edit ${scene.name}`} onClick={() => setEditedId(scene.id)} />
+                )}
                 <Button label={`Recall ${scene.name}`} onClick={() => recall(scene)}>
                   Recall
                 </Button>

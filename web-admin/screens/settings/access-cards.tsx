@@ -64,10 +64,17 @@ export function AccessCards(): VNode {
           <li>
             <span class="grow">
               Operator
-              <span class="hint">{operatorSecretSet ? 'Runs the show, calibrates, recalls scenes' : 'Not set. Give volunteers one'}</span>
+              <span class="hint">
+                {operatorSecretSet ? 'Runs the show, calibrates, recalls scenes' : 'Not set. Give volunteers one'}
+              </span>
             </span>
-            {operatorSecretSet && <Button kind="quiet" icon="trash" label="Remove the operator’s secret" onClick={removeOperator} />}
-            <Button label={`${operatorSecretSet ? 'Change' : 'Set'} the operator’s secret`} onClick={() => setOpen('operator')}>
+            {operatorSecretSet && (
+              <Button kind="quiet" icon="trash" label="Remove the operator’s secret" onClick={removeOperator} />
+            )}
+            <Button
+              label={`${operatorSecretSet ? 'Change' : 'Set'} the operator’s secret`}
+              onClick={() => setOpen('operator')}
+            >
               {operatorSecretSet ? 'Change' : 'Set'}
             </Button>
           </li>

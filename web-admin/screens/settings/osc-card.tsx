@@ -17,7 +17,12 @@ async function change(edit: (now: OscSettings) => Partial<OscSettings>): Promise
 }
 
 async function addSender(): Promise<void> {
-  const address = await askText({ title: 'Obey another device', label: 'Its IP address', action: 'Add', maxLength: 45 });
+  const address = await askText({
+    title: 'Obey another device',
+    label: 'Its IP address',
+    action: 'Add',
+    maxLength: 45,
+  });
   if (address !== null) await change(({ senders }) => ({ senders: [...new Set([...senders, address])] }));
 }
 

@@ -34,7 +34,10 @@ export function startListening(sampleRateHz: number): void {
       if (nextSeconds > now + LATEST_SECONDS || samples.length === 0) return;
       if (nextSeconds <= now) nextSeconds = Math.ceil((now + CUSHION_SECONDS) * sampleRate) / sampleRate;
       const buffer = new AudioBuffer({ length: samples.length, sampleRate });
-      buffer.copyToChannel(Float32Array.from(samples, (sample) => sample / 32768), 0);
+      buffer.copyToChannel(
+        Float32Array.from(samples, (sample) => sample / 32768),
+        0,
+      );
       const source = new AudioBufferSourceNode(context, { buffer });
       source.connect(volume);
       source.start(nextSeconds);

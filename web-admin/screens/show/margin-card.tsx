@@ -38,7 +38,10 @@ function bareWords(bareDb: number | null): string {
 function Details(): VNode {
   const { ring, bare } = useSteady(() => {
     const { firstRingHz = null, bareDb = null } = channelStatus.value?.margin ?? {};
-    return { ring: firstRingHz ? `${formatHz(firstRingHz)} · ${noteName(firstRingHz)}` : 'unknown', bare: bareWords(bareDb) };
+    return {
+      ring: firstRingHz ? `${formatHz(firstRingHz)} · ${noteName(firstRingHz)}` : 'unknown',
+      bare: bareWords(bareDb),
+    };
   });
   return (
     <dl class="pair">
@@ -71,7 +74,9 @@ function OtherChannel({ index }: { index: number }): VNode {
 export function MarginCard(): VNode {
   const marginDb = margins[channel.value].value;
   const live = useSteady(() => verdictFor(channel.value));
-  const { tone, title, advice }: Verdict = online.value ? live : { tone: 'info', title: 'Last seen', advice: 'It may have changed since.' };
+  const { tone, title, advice }: Verdict = online.value
+    ? live
+    : { tone: 'info', title: 'Last seen', advice: 'It may have changed since.' };
   return (
     <section class={`card margin tone-${tone}`} aria-label="Margin">
       <div class="headline">

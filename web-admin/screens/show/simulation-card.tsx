@@ -16,11 +16,14 @@ import { startListening, stopListening, volumeDb } from './listen.ts';
 type Control = keyof typeof roomSchema.properties;
 
 const FIRST: Control[] = ['room', 'programme', 'movement'];
-const REST = (Object.keys(roomSchema.properties) as Control[]).filter((name) => name !== 'faderDb' && !FIRST.includes(name));
+const REST = (Object.keys(roomSchema.properties) as Control[]).filter(
+  (name) => name !== 'faderDb' && !FIRST.includes(name),
+);
 
 const changeRoom = inTurn((patch: SettingsPatch) => api.patch('/api/simulation', patch));
 
-const toggleListening = (): void => (listening.peek() ? stopListening() : startListening(settings.peek().audio.sampleRateHz));
+const toggleListening = (): void =>
+  listening.peek() ? stopListening() : startListening(settings.peek().audio.sampleRateHz);
 
 function setVolume(db: number): void {
   volumeDb.value = db;
@@ -45,9 +48,20 @@ export function SimulationCard(): VNode {
   );
   return (
     <Card title="Simulated room" action={listen}>
-      {control('faderDb', 'This is a simulation: no microphone or loudspeaker is in use. Over 0 dB the bare room howls.')}
+      {control(
+        'faderDb',
+        'This is a simulation: no microphone or loudspeaker is in use. Over 0 dB the bare room howls.',
+      )}
       {listening.value && (
-        <Slider label="Listening volume" unit="dB" min={-40} max={12} step={1} value={volumeDb.value} onChange={setVolume} />
+        <Slider
+          label="Listening volume"
+          unit="dB"
+          min={-40}
+          max={12}
+          step={1}
+          value={volumeDb.value}
+          onChange={setVolume}
+        />
       )}
       {data?.response && <p class="hint">The room is the capture “{data.response}”, until you choose another.</p>}
       <Fold title="Change the room">

@@ -38,7 +38,9 @@ export function SoundCard(): VNode {
     <Card title="Sound">
       <SettingControl path={channelPath('preset')} hint={false} />
       <SettingControl path={channelPath('outputGainDb')} hint={false} />
-      {channels.value.length > 1 && <SettingControl path={channelPath('mute')} label="Silence this channel" hint={false} />}
+      {channels.value.length > 1 && (
+        <SettingControl path={channelPath('mute')} label="Silence this channel" hint={false} />
+      )}
       <SettingControl path={channelPath('bypass')} hint={bypassHint} />
       {may('installer') && (
         <Button kind="danger" disabled={trueBypass || !online.value} onClick={startTrueBypass}>

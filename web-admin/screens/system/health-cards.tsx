@@ -10,7 +10,12 @@ import { confirmed } from '../../state/settings.ts';
 import { useFetched } from '../../state/use-fetched.ts';
 
 const POLL_MS = 5000;
-const PHASES = { starting: 'Starting', running: 'Running', noDevice: 'Waiting for the interface', restarting: 'Starting again' };
+const PHASES = {
+  starting: 'Starting',
+  running: 'Running',
+  noDevice: 'Waiting for the interface',
+  restarting: 'Starting again',
+};
 
 function engineFacts(): [string, string][] {
   if (!status.value) return [];

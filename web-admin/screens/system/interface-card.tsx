@@ -24,10 +24,16 @@ const RATES: Options = [
   [48000, '48 kHz'],
   [44100, '44.1 kHz'],
 ];
-const PERIODS: Options = settingsSchema.properties.audio.properties.periodSamples.enum.map((samples) => [samples, `${samples}`]);
+const PERIODS: Options = settingsSchema.properties.audio.properties.periodSamples.enum.map((samples) => [
+  samples,
+  `${samples}`,
+]);
 
 const sockets = (count: number | null | undefined, chosen: number): Options =>
-  Array.from({ length: Math.max(chosen, Math.min(count || MOST_SOCKETS, MOST_SOCKETS)) }, (_, index) => [index + 1, `${index + 1}`]);
+  Array.from({ length: Math.max(chosen, Math.min(count || MOST_SOCKETS, MOST_SOCKETS)) }, (_, index) => [
+    index + 1,
+    `${index + 1}`,
+  ]);
 
 /** Any of these starts the sound anew, so it asks first. */
 function Rewire({ path, options, hint }: { path: string; options: Options; hint?: string }): VNode {
@@ -40,7 +46,16 @@ function Rewire({ path, options, hint }: { path: string; options: Options; hint?
     if (!running.peek() || (await confirm(question))) await setSettings({ [path]: next });
   };
   const disabled = !online.value || !may('installer');
-  return <Choice label={title} hint={hint ?? description} value={value} options={options} disabled={disabled} onChange={change} />;
+  return (
+    <Choice
+      label={title}
+      hint={hint ?? description}
+      value={value}
+      options={options}
+      disabled={disabled}
+      onChange={change}
+    />
+  );
 }
 
 function deviceOptions(devices: AudioDevice[], chosen: string): Options {
@@ -55,7 +70,8 @@ export function InterfaceCard(): VNode {
   const devices = found.data?.devices ?? [];
   const { device, firstInput, firstOutput } = settings.value.audio;
   const chosen = devices.find(({ id }) => id === device);
-  const deviceHint = found.error ?? chosen?.problem ?? (devices.length === 0 ? 'None was found. Plug one in, and look again.' : '');
+  const deviceHint =
+    found.error ?? chosen?.problem ?? (devices.length === 0 ? 'None was found. Plug one in, and look again.' : '');
   return (
     <Card title="Wiring" action={real && <Button onClick={found.reload}>Look again</Button>}>
       {real && <Rewire path="audio.device" options={deviceOptions(devices, device)} hint={deviceHint} />}
