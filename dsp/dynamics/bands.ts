@@ -101,3 +101,7 @@ export function bandsOf(stage: StageSettings): Band[] {
     };
   });
 }
+
+/** At a low sample rate, the last band that fits takes all that lies above it. */
+export const bandsAt = (stage: StageSettings, sampleRateHz: number): Band[] =>
+  bandsOf(stage).filter(({ lowHz }, index) => index === 0 || lowHz < 0.46 * sampleRateHz);

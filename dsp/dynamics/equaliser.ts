@@ -3,7 +3,7 @@
 import type { Band } from './bands.ts';
 import { highestGainDb, mixedGainDb } from './curve.ts';
 
-const POINTS_PER_BAND = 4;
+const POINTS_PER_BAND = 8;
 /** The bilinear transform bends the skirts of the top bands a little differently at each rate. */
 const NOMINAL_RATE_HZ = 48000;
 

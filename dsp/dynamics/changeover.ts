@@ -1,0 +1,89 @@
+import { Fade } from '../chain/fade.ts';
+import { copyLanes, LanePair } from '../chain/lanes.ts';
+import { type Lanes, QUANTUM } from '../stage.ts';
+import { Processor } from './processor.ts';
+import type { StageSettings } from './schema.ts';
+import type { Workspace } from './workspace.ts';
+
+const FADE_MS = 30;
+/** For new filters to settle, after the longest look-ahead has filled. */
+const WARM_UP_MS = 100;
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b || typeof a !== 'object') return a === b;
+  for (const key in a) {
+    if (!isSame((a as Record<string, unknown>)[key], (b as Record<string, unknown>)[key])) return false;
+  }
+  return true;
+}
+
+/**
+ * A stage whose settings may change during the show. A second processor takes the new ones, and the sound fades over
+ * to it, so that no change of any kind clicks. Changes that come meanwhile wait, and the last of them is taken.
+ */
+export class Changeover {
+  private current: Processor;
+  private next: Processor;
+  private readonly fade: Fade;
+  private readonly copies = new LanePair();
+  private readonly meters: Float32Array;
+  private readonly warmUpQuanta: number;
+  private settings: StageSettings | null = null;
+  private waiting: StageSettings | null = null;
+  private hasRun = false;
+  private changing = false;
+  private warmUpLeft = 0;
+
+  constructor(workspace: Workspace, sampleRateHz: number, meters: Float32Array) {
+    this.current = new Processor(workspace, sampleRateHz);
+    this.next = new Processor(workspace, sampleRateHz);
+    this.fade = new Fade(sampleRateHz, FADE_MS, false);
+    this.meters = meters;
+    this.warmUpQuanta = Math.ceil((WARM_UP_MS * sampleRateHz) / (1000 * QUANTUM));
+  }
+
+  configure(settings: StageSettings): void {
+    if (isSame(settings, this.settings ?? {})) return;
+    this.settings = settings;
+    if (this.hasRun) this.waiting = settings;
+    else this.current.configure(settings);
+  }
+
+  process(lanes: Lanes, otherInput: Float32Array, from: number, to: number): void {
+    const copies = lanes.length === 2 ? this.copies.both : this.copies.first;
+    this.hasRun = true;
+    if (this.changing) copyLanes(lanes, copies, from, to);
+    this.current.process(lanes, otherInput, from, to);
+    if (!this.changing) return;
+    this.next.process(copies, otherInput, from, to);
+    this.fade.blend(lanes, copies, from, to);
+  }
+
+  tick(): void {
+    if (this.changing) this.advance();
+    if (this.waiting && !this.changing) {
+      this.next.configure(this.waiting);
+      this.warmUpLeft = this.next.takeOver(this.current) ? 0 : this.warmUpQuanta;
+      this.waiting = null;
+      this.changing = true;
+    }
+    this.current.show(this.meters);
+  }
+
+  private advance(): void {
+    if (this.warmUpLeft > 0) {
+      this.warmUpLeft--;
+      return;
+    }
+    this.fade.on = true;
+    this.fade.tick();
+    if (!this.fade.fullyOn) return;
+    const done = this.current;
+    this.current = this.next;
+    this.next = done;
+    this.changing = false;
+    // Nothing is blended now, so the fade can be wound back unheard.
+    this.fade.on = false;
+    while (!this.fade.fullyOff) this.fade.tick();
+  }
+}

@@ -1,0 +1,88 @@
+import { BIQUAD_LENGTH, BUTTERWORTH_Q, designHighPass, designLowPass } from '../math/biquad.ts';
+import { QUANTUM } from '../stage.ts';
+import { LONGEST_LOOK_AHEAD_MS, type StageSettings } from './schema.ts';
+
+const SMALLEST_STATE = 1e-20;
+
+export const lookAheadSamples = (lookAheadMs: number, sampleRateHz: number): number =>
+  Math.round((lookAheadMs * sampleRateHz) / 1000);
+
+function copy(source: Float32Array, from: number, to: number, target: Float32Array): void {
+  if (to - from === QUANTUM) target.set(source);
+  else for (let i = from; i < to; i++) target[i - from] = source[i];
+}
+
+/** One lane's way into a processor: the side chain's filters for the detector, and the look-ahead for the sound. */
+export class Listener {
+  private readonly sampleRateHz: number;
+  private readonly sections = new Float64Array(2 * BIQUAD_LENGTH);
+  private readonly state = new Float64Array(4);
+  private readonly waiting: Float32Array;
+  private sectionCount = 0;
+  private delaySamples = 0;
+  private position = 0;
+
+  constructor(sampleRateHz: number) {
+    this.sampleRateHz = sampleRateHz;
+    this.waiting = new Float32Array(lookAheadSamples(LONGEST_LOOK_AHEAD_MS, sampleRateHz));
+  }
+
+  configure({ sideChainHighPassHz, sideChainLowPassHz, lookAheadMs }: StageSettings): void {
+    const { sections, sampleRateHz } = this;
+    const highestHz = 0.49 * sampleRateHz;
+    this.sectionCount = 0;
+    if (sideChainHighPassHz > 0) {
+      const hz = Math.min(sideChainHighPassHz, highestHz);
+      designHighPass(sections, BIQUAD_LENGTH * this.sectionCount++, hz, BUTTERWORTH_Q, sampleRateHz);
+    }
+    if (sideChainLowPassHz > 0 && sideChainLowPassHz < highestHz) {
+      designLowPass(sections, BIQUAD_LENGTH * this.sectionCount++, sideChainLowPassHz, BUTTERWORTH_Q, sampleRateHz);
+    }
+    this.delaySamples = lookAheadSamples(lookAheadMs, sampleRateHz);
+    this.state.fill(0);
+    this.waiting.fill(0);
+    this.position = 0;
+  }
+
+  /** Goes on where one with the same settings stands. */
+  takeOver(other: Listener): void {
+    this.state.set(other.state);
+    this.waiting.set(other.waiting);
+    this.position = other.position;
+  }
+
+  filter(source: Float32Array, from: number, to: number, key: Float32Array): void {
+    const { sections, state } = this;
+    copy(source, from, to, key);
+    for (let section = 0; section < this.sectionCount; section++) {
+      const at = BIQUAD_LENGTH * section;
+      let first = state[2 * section];
+      let second = state[2 * section + 1];
+      for (let i = 0; i < to - from; i++) {
+        const input = key[i];
+        const output = sections[at] * input + first;
+        first = sections[at + 1] * input - sections[at + 3] * output + second;
+        second = sections[at + 2] * input - sections[at + 4] * output;
+        if (Math.abs(first) + Math.abs(second) < SMALLEST_STATE) first = second = 0;
+        key[i] = output;
+      }
+      state[2 * section] = first;
+      state[2 * section + 1] = second;
+    }
+  }
+
+  delay(source: Float32Array, from: number, to: number, sound: Float32Array): void {
+    const { waiting, delaySamples } = this;
+    if (delaySamples === 0) {
+      copy(source, from, to, sound);
+      return;
+    }
+    let position = this.position;
+    for (let i = from; i < to; i++) {
+      sound[i - from] = waiting[position];
+      waiting[position] = source[i];
+      if (++position === delaySamples) position = 0;
+    }
+    this.position = position;
+  }
+}
