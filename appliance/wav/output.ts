@@ -1,5 +1,6 @@
 import { constants, fstatSync, rmSync, type Stats } from 'node:fs';
 import { access, type FileHandle, open, realpath, rename, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../dsp/input-error.ts';
 import { fileError } from './file-error.ts';
@@ -18,6 +19,13 @@ export interface OutputOptions {
   inputs?: string[];
   /** Waits until the file would survive a power cut. */
   durable?: boolean;
+  /** What messages call it, if not by its path. */
+  name?: string;
+}
+
+interface Scratch {
+  path: string;
+  remove(): void;
 }
 
 export const UNFINISHED_SUFFIX = '.part';
@@ -62,7 +70,7 @@ async function deviceOutput(path: string): Promise<Output> {
 }
 
 /** A new name beside `path`, which is removed when the process ends unless it is released first. */
-export function scratchBeside(path: string): { path: string; remove(): void } {
+function scratchBeside(path: string): Scratch {
   const scratch = join(
     dirname(path),
     `.ringout-${process.pid}-${Math.random().toString(36).slice(2)}${UNFINISHED_SUFFIX}`,
@@ -75,6 +83,12 @@ export function scratchBeside(path: string): { path: string; remove(): void } {
       rmSync(scratch, { force: true });
     },
   };
+}
+
+/** A place for work on the way to an output: on its disk, or among the temporary files if it is a pipe or device. */
+export async function scratchFor(output: string): Promise<Scratch> {
+  const isStream = isStandardOutput(output) || (await statOrNothing(output))?.isFile() === false;
+  return scratchBeside(isStream ? join(tmpdir(), 'stream') : output);
 }
 
 async function fileOutput(path: string, existing: Stats | undefined, durable: boolean): Promise<Output> {
@@ -117,10 +131,11 @@ export async function checkNotAnInput(path: string, inputs: string[]): Promise<v
 }
 
 /** `-` is standard output. */
-export async function openOutput(path: string, { inputs = [], durable = false }: OutputOptions): Promise<Output> {
+export async function openOutput(path: string, options: OutputOptions): Promise<Output> {
+  const { inputs = [], durable = false, name = isStandardOutput(path) ? 'standard output' : path } = options;
   await checkNotAnInput(path, inputs);
   const explain = (error: unknown): never => {
-    throw fileError('write', isStandardOutput(path) ? 'standard output' : path, error);
+    throw fileError('write', name, error);
   };
   const existing = await statOrNothing(path);
   const output = isStandardOutput(path)

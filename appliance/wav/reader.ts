@@ -12,6 +12,7 @@ export class WavReader {
   readonly format: WavFormat;
   /** How many frames there are to read. Null for a pipe that does not say; a pipe that does may still end early. */
   readonly frames: number | null;
+  readonly isPipe: boolean;
   framesRead = 0;
   private readonly source: ByteSource;
   private readonly header: WavHeader;
@@ -25,6 +26,7 @@ export class WavReader {
     this.source = source;
     this.name = name;
     this.header = header;
+    this.isPipe = source.size === null;
     this.format = header.format;
     this.headerWarnings = warnings;
     const { dataStart, dataBytes } = header;

@@ -1,12 +1,7 @@
+import type { Sound } from '../../dsp/acoustics/impulse.ts';
 import { WavError } from './format.ts';
 import { type WavReader, withWav } from './reader.ts';
 import { writeWav } from './writer.ts';
-
-/** A sound that is short enough to hold in memory. */
-export interface Sound {
-  sampleRate: number;
-  channels: Float32Array[];
-}
 
 export interface LoadLimits {
   longestSeconds?: number;
@@ -27,7 +22,8 @@ export async function readAll(reader: WavReader, limits: LoadLimits = {}): Promi
     throw new WavError(`${reader.name} is too long: the limit is ${limit}, so cut it shorter`);
   };
   check(reader.frames ?? 0);
-  let channels = Array.from({ length: count }, () => new Float32Array(reader.frames ?? 0));
+  // Only a file's length is known to be true. A pipe gets memory as its audio comes.
+  let channels = Array.from({ length: count }, () => new Float32Array(reader.isPipe ? 0 : (reader.frames ?? 0)));
   let frames = 0;
   for await (const block of reader.blocks()) {
     const end = frames + block[0].length;
