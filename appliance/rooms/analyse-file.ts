@@ -1,0 +1,62 @@
+import { type RoomFigures, roomFigures } from '../../dsp/acoustics/figures.ts';
+import { LongTermSpectrum } from '../../dsp/acoustics/long-term-spectrum.ts';
+import { energyOf, peakOf } from '../../dsp/acoustics/series.ts';
+import { InputError } from '../../dsp/input-error.ts';
+import type { ReportProgress } from '../cli/progress.ts';
+import type { Encoding } from '../wav/format.ts';
+import { blockFramesFor, type WavReader } from '../wav/reader.ts';
+import { Excerpt } from './excerpt.ts';
+
+/** Linear: full scale is 1. */
+interface Levels {
+  peak: number;
+  rms: number;
+}
+
+export interface Analysis extends Levels, RoomFigures {
+  frames: number;
+  sampleRate: number;
+  channels: number;
+  encoding: Encoding;
+  seconds: number;
+  byChannel: Levels[];
+  spectrum: { centreHz: number; levelDbfs: number }[];
+  warnings: string[];
+}
+
+/** Reads a file of any length once. The spectrum and the room figures are of channel `only`, or else of all. */
+export async function analyseFile(reader: WavReader, report: ReportProgress, only?: number): Promise<Analysis> {
+  const { sampleRate, channels, encoding } = reader.format;
+  if (only !== undefined && only >= channels) {
+    throw new InputError(`${reader.name} has ${channels} channel(s), and so no channel ${only + 1}`);
+  }
+  const chosen = <Item>(items: Item[]): Item[] => (only === undefined ? items : [items[only]]);
+  const sums = Array.from({ length: channels }, () => ({ peak: 0, energy: 0 }));
+  const spectrum = new LongTermSpectrum(sampleRate, chosen(sums).length);
+  const excerpt = new Excerpt(sampleRate, chosen(sums).length);
+  for await (const block of reader.blocks(Math.min(blockFramesFor(reader.format), Math.max(sampleRate, 1024)))) {
+    const peaks = block.map(peakOf);
+    for (const [index, sum] of sums.entries()) {
+      sum.peak = Math.max(sum.peak, peaks[index]);
+      sum.energy += energyOf(block[index]);
+    }
+    spectrum.add(chosen(block));
+    excerpt.add(chosen(block), peakOf(chosen(peaks)));
+    report(reader.framesRead / sampleRate, reader.frames === null ? null : reader.frames / sampleRate);
+  }
+  const frames = reader.framesRead;
+  const byChannel = sums.map(({ peak, energy }) => ({ peak, rms: Math.sqrt(energy / Math.max(1, frames)) }));
+  return {
+    frames,
+    sampleRate,
+    channels,
+    encoding,
+    seconds: frames / sampleRate,
+    peak: peakOf(byChannel.map(({ peak }) => peak)),
+    rms: Math.sqrt(energyOf(byChannel.map(({ rms }) => rms)) / channels),
+    byChannel,
+    ...roomFigures({ sampleRate, channels: excerpt.channels() }, excerpt.startFrame / sampleRate),
+    spectrum: spectrum.finish(),
+    warnings: reader.warnings,
+  };
+}
