@@ -1,7 +1,8 @@
 import type { Controller } from '../../dsp/control/controller.ts';
 import type { BoxCommand, Learned } from '../../dsp/control/protocol.ts';
+import { listDevices } from './alsa/devices.ts';
 import { nothingLearned } from './learned.ts';
-import { AudioDownError, type AudioState, type SimulationState } from './link.ts';
+import { type AudioDevice, AudioDownError, type AudioState, type SimulationState } from './link.ts';
 import { NewsDesk } from './news.ts';
 
 const STATUS_SECONDS = 0.1;
@@ -32,6 +33,10 @@ export abstract class EngineLink extends NewsDesk {
 
   async learned(): Promise<Learned> {
     return this.controller?.learned() ?? this.seed;
+  }
+
+  async devices(): Promise<AudioDevice[]> {
+    return listDevices();
   }
 
   /** Fades the outputs out, for good. */

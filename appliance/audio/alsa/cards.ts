@@ -1,9 +1,10 @@
 // Sound cards as the kernel describes them. Reading these files opens no device.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import type { AudioDevice } from '../link.ts';
 
 const COMMON_RATES_HZ = [8000, 16000, 22050, 32000, 44100, 48000, 88200, 96000, 176400, 192000];
 const CARD_ENTRY = /^ *(\d+) \[(\S+) *\]: .*? - (.*)\n(.*)/gm;
+const PCM_ENTRY = /^(\d+)-(\d+):(.*)/gm;
 
 export interface Card extends AudioDevice {
   kind: 'card';
@@ -31,13 +32,10 @@ export function readOrEmpty(path: string): string {
   }
 }
 
-function pcmNumbers(folder: string, suffix: 'c' | 'p'): number[] {
-  try {
-    const names = readdirSync(folder).filter((name) => /^pcm\d+[cp]$/.test(name) && name.endsWith(suffix));
-    return names.map((name) => Number(name.slice(3, -1))).sort((a, b) => a - b);
-  } catch {
-    return [];
-  }
+function firstPcm(table: string, card: number, direction: 'capture' | 'playback'): number | undefined {
+  const rows = [...table.matchAll(PCM_ENTRY)];
+  const row = rows.find(([, number, , rest]) => Number(number) === card && rest.includes(` : ${direction} `));
+  return row && Number(row[2]);
 }
 
 function ratesOf(line: string): number[] {
@@ -69,9 +67,11 @@ const tidy = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, ' ').trim()
 /** A card's identity is its name and serial number. Only twins that have none are told apart by their USB socket. */
 export function listCards(root = ''): Card[] {
   const entries = [...readOrEmpty(`${root}/proc/asound/cards`).matchAll(CARD_ENTRY)];
+  const pcmTable = readOrEmpty(`${root}/proc/asound/pcm`);
   const cards = entries.map(([, number, alsaId, title, details]): Card => {
     const folder = `${root}/proc/asound/card${number}`;
-    const [[capturePcm], [playbackPcm]] = [pcmNumbers(folder, 'c'), pcmNumbers(folder, 'p')];
+    const capturePcm = firstPcm(pcmTable, Number(number), 'capture');
+    const playbackPcm = firstPcm(pcmTable, Number(number), 'playback');
     const [input, output] = [sideOf(folder, capturePcm, 'Capture'), sideOf(folder, playbackPcm, 'Playback')];
     const ratesHz = input.ratesHz?.filter((hz) => output.ratesHz?.includes(hz) ?? true) ?? output.ratesHz;
     const name = tidy(title) || alsaId;
@@ -88,10 +88,17 @@ export function listCards(root = ''): Card[] {
       problem: problemOf(input, output, ratesHz),
       number: Number(number),
       alsaId,
-      capturePcm,
-      playbackPcm,
+      capturePcm: capturePcm ?? 0,
+      playbackPcm: playbackPcm ?? 0,
     };
   });
   const hasTwin = (card: Card): boolean => cards.some((other) => other !== card && other.id === card.id);
   return cards.map((card) => (hasTwin(card) ? { ...card, id: card.idAtSocket } : card));
+}
+
+/** When each of a card's streams last started. It changes with every overrun and underrun. Empty where unknown. */
+export function streamStarts({ number, capturePcm, playbackPcm }: Card): string {
+  const startOf = (stream: string): string =>
+    /^trigger_time: *(\S+)/m.exec(readOrEmpty(`/proc/asound/card${number}/${stream}/sub0/status`))?.[1] ?? '';
+  return `${startOf(`pcm${capturePcm}c`)} ${startOf(`pcm${playbackPcm}p`)}`.trim();
 }

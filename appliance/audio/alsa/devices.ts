@@ -6,7 +6,7 @@ import { type Card, listCards, readOrEmpty } from './cards.ts';
 export type Device = Card | (AudioDevice & { kind: 'pcm' });
 export type Choice = { device: Device; problem: null } | { device: Device | null; problem: string };
 
-export const SYSTEM_ALSA_CONFIG = '/usr/share/alsa/alsa.conf';
+const SYSTEM_ALSA_CONFIG = '/usr/share/alsa/alsa.conf';
 /** As it was before this process pointed ALSA at a configuration of its own. */
 export const userAlsaConfig = process.env.ALSA_CONFIG_PATH ?? SYSTEM_ALSA_CONFIG;
 
@@ -33,27 +33,25 @@ export const listDevices = (): AudioDevice[] =>
     problem,
   }));
 
-/** How many sockets of each side the routing takes. */
-export const socketsFor = ({ routing }: Settings): { inputs: number; outputs: number } => ({
-  inputs: laneCount(routing),
-  outputs: routing === 'mono' ? 1 : 2,
-});
-
-function misfit(device: Device, settings: Settings): string | null {
-  const { sampleRateHz, firstInput, firstOutput } = settings.audio;
-  const sockets = socketsFor(settings);
+function lacking(device: Device, lastInput: number, lastOutput: number): string | null {
   const lack = (side: string, has: number | null, last: number): string | null =>
-    has !== null && last > has
-      ? `it has no ${side} ${last}, only ${has}: change the first ${side} or the routing`
-      : null;
+    has !== null && last > has ? `it has no ${side} ${last}, only ${has}: change the first ${side} or the routing` : null;
+  return lack('input', device.inputs, lastInput) ?? lack('output', device.outputs, lastOutput);
+}
+
+/** What the interface lacks for a second channel. The first plays all the same. */
+export function secondChannelProblem(device: Device, { routing, audio }: Settings): string | null {
+  const lack = lacking(device, audio.firstInput + laneCount(routing) - 1, audio.firstOutput + (routing === 'mono' ? 0 : 1));
+  return lack && `the interface serves only the first channel, since ${lack}`;
+}
+
+function misfit(device: Device, { audio }: Settings): string | null {
+  const { sampleRateHz, firstInput, firstOutput } = audio;
   if (device.problem) return device.problem;
   if (device.sampleRatesHz?.includes(sampleRateHz) === false) {
     return `it does not run at ${sampleRateHz} Hz: set the sample rate to ${sampleRateHz === 48000 ? 44100 : 48000}`;
   }
-  return (
-    lack('input', device.inputs, firstInput + sockets.inputs - 1) ??
-    lack('output', device.outputs, firstOutput + sockets.outputs - 1)
-  );
+  return lacking(device, firstInput, firstOutput);
 }
 
 function candidates(wanted: string, devices: Device[]): Device[] {

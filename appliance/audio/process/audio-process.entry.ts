@@ -4,11 +4,14 @@ import type { EngineLink } from '../engine-link.ts';
 import { JobRunner } from '../jobs/job-runner.ts';
 import type { AudioLink } from '../link.ts';
 import { hostLink } from './link-host.ts';
-import { parent, stayInTouch } from './parent.ts';
+import { parent, reportFailure, reportRisk, stayInTouch } from './parent.ts';
 
 async function createLink(backEnd: string): Promise<EngineLink & AudioLink> {
   const { compute } = new JobRunner();
-  if (backEnd !== 'simulated') throw new Error('this build has no ALSA back end');
+  if (backEnd === 'alsa') {
+    const { AlsaLink } = await import('../alsa/alsa-link.ts');
+    return new AlsaLink(compute, { die: reportFailure, risk: reportRisk });
+  }
   const { SimulatedLink } = await import('../simulated/simulated-link.ts');
   return new SimulatedLink({ compute });
 }

@@ -35,6 +35,7 @@ export class Child implements Line {
   private readonly process: ChildProcess;
   private readonly plan: ChildPlan;
   private failure: Error | null = null;
+  private risk: Error | null = null;
   private ready = false;
   private silentMs = 0;
   private queuedBeforeMs = 0;
@@ -48,12 +49,13 @@ export class Child implements Line {
     this.listen((message) => {
       this.silentMs = 0;
       if (message.kind === 'ready') this.ready = true;
+      if (message.kind === 'risk') this.risk = message.error && unpackError(message.error);
       if (message.kind === 'failed') this.kill(unpackError(message.error));
     });
     this.ended = new Promise<Error>((resolve) => {
       this.process.on('error', (error) => resolve(new Error(`${plan.title} could not start: ${error.message}`)));
       this.process.on('close', (code, signal) => {
-        resolve(this.failure ?? new Error(`${plan.title} ended with ${signal ?? `status ${code}`}`));
+        resolve(this.failure ?? this.risk ?? new Error(`${plan.title} ended with ${signal ?? `status ${code}`}`));
       });
     }).finally(() => clearInterval(watch));
   }

@@ -24,6 +24,7 @@ export type Message =
   | { kind: 'beat' }
   | { kind: 'ready'; port?: number }
   | { kind: 'failed'; error: PackedError }
+  | { kind: 'risk'; error: PackedError | null }
   /** Only the parts that have changed. */
   | { kind: 'learned'; learned: Partial<Learned> };
 

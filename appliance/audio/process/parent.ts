@@ -25,6 +25,8 @@ export function stayInTouch(stop: () => Promise<void>, exit: () => void = () => 
   if (!process.connected) leave();
 }
 
-/** Tells the supervisor why this process cannot go on. */
-export const reportFailure = (error: unknown): Promise<void> =>
-  new Promise((resolve) => parent.send({ kind: 'failed', error: packError(error) }, resolve));
+/** Tells the supervisor why this process cannot go on, and is killed for it. */
+export const reportFailure = (error: unknown): void => parent.send({ kind: 'failed', error: packError(error) });
+
+/** Tells the supervisor what it means if this process dies before the next call. */
+export const reportRisk = (error: Error | null): void => parent.send({ kind: 'risk', error: error && packError(error) });

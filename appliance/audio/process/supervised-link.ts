@@ -56,7 +56,7 @@ export class SupervisedLink extends NewsDesk implements AudioLink {
       title: 'the audio process',
       entry: 'audio-process',
       args: [backEnd],
-      nodeOptions: [],
+      nodeOptions: ['--expose-gc'],
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       patienceMs: () => (this.roomChanges > 0 ? ROOM_PATIENCE_MS : PATIENCE_MS),
     };

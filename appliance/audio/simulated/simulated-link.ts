@@ -8,9 +8,8 @@ import type { SimulatedRoom } from '../../../dsp/room/room.ts';
 import type { SettingsPatch } from '../../../dsp/schema/values.ts';
 import type { Settings } from '../../../dsp/settings.ts';
 import { QUANTUM } from '../../../dsp/stage.ts';
-import { listDevices } from '../alsa/devices.ts';
 import { EngineLink } from '../engine-link.ts';
-import type { AudioDevice, AudioLink, RoomResponse, SimulationState } from '../link.ts';
+import type { AudioLink, RoomResponse, SimulationState } from '../link.ts';
 import { idleState } from '../news.ts';
 import { Audience } from './audience.ts';
 import { Pacer } from './pacer.ts';
@@ -68,10 +67,6 @@ export class SimulatedLink extends EngineLink implements AudioLink {
   /** Lets time pass at once, with all the news that it brings. */
   advance(seconds: number): void {
     this.run(Math.ceil((seconds * this.venue.sampleRateHz) / QUANTUM));
-  }
-
-  async devices(): Promise<AudioDevice[]> {
-    return listDevices();
   }
 
   async changeRoom(patch: SettingsPatch): Promise<SimulationState> {

@@ -1,0 +1,148 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Controller } from '../../../dsp/control/controller.ts';
+import type { ControlHost } from '../../../dsp/control/port.ts';
+import type { Learned } from '../../../dsp/control/protocol.ts';
+import { InputError } from '../../../dsp/input-error.ts';
+import type { Settings } from '../../../dsp/settings.ts';
+import { QUANTUM } from '../../../dsp/stage.ts';
+import { EngineLink } from '../engine-link.ts';
+import { AudioDownError, type AudioLink, type SimulationState } from '../link.ts';
+import { idleState } from '../news.ts';
+import { chooseDevice, type Device, secondChannelProblem } from './devices.ts';
+import { openOutput } from './library.ts';
+import { NO_REAL_TIME } from './real-time.ts';
+import { type Fate, Stream } from './stream.ts';
+import { CHECK_MS, Vitals } from './vitals.ts';
+
+const POLL_MS = 16;
+const LOOK_AGAIN_MS = 250;
+const FADE_MS = 40;
+/** The most that can be on its way out. */
+const QUEUED_PERIODS = 3;
+
+/** The engine on a real interface. It waits for the interface, opens it once, and ends its process on any fault. */
+export class AlsaLink extends EngineLink implements AudioLink {
+  readonly backEnd = 'alsa';
+  protected readonly state = idleState('alsa');
+  private readonly compute: ControlHost['compute'];
+  private readonly fate: Fate;
+  private settings!: Settings;
+  private stream: Stream | null = null;
+  private device: Device | null = null;
+  private closed = false;
+
+  constructor(compute: ControlHost['compute'], fate: Fate) {
+    super();
+    this.compute = compute;
+    this.fate = fate;
+    setInterval(() => {
+      this.stream?.mailbox.poll();
+      this.poll(performance.now() / 1000);
+    }, POLL_MS);
+  }
+
+  /** A change under `audio` is for the next process to follow. */
+  configure(settings: Settings, stored?: Learned): void {
+    const first = this.settings === undefined;
+    this.settings = settings;
+    if (first) this.start(stored ?? this.seed).catch((error) => this.fate.die(error));
+    this.controller?.configure(settings);
+    if (this.controller) this.advise();
+  }
+
+  async changeRoom(): Promise<SimulationState> {
+    throw new InputError('this box plays in a real room: only "ringout serve --simulate" has a room to change');
+  }
+
+  loadRoom(): Promise<SimulationState> {
+    return this.changeRoom();
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    if (!this.controller) return;
+    this.controller.fadeOut();
+    this.tellStatus();
+    const { sampleRateHz, periodSamples } = this.settings.audio;
+    await this.stream?.settle();
+    await this.stream?.pass(((FADE_MS / 1000) * sampleRateHz + QUEUED_PERIODS * periodSamples) / QUANTUM);
+  }
+
+  protected async settle(): Promise<void> {
+    await this.stream?.settle();
+  }
+
+  private async start(learned: Learned): Promise<void> {
+    this.seed = learned;
+    const { stream, device } = await this.awaitInterface();
+    await stream.open(this.settings);
+    if (this.closed) return;
+    const controller = new Controller(stream.memory, this.settings, {
+      send: (message) => stream.mailbox.send(message),
+      compute: this.compute,
+      emit: (event) => this.tell('event', event),
+    });
+    controller.configure(this.settings);
+    controller.restore(learned);
+    stream.mailbox.go();
+    await stream.settle();
+    // Settings may have come while the engine was taking its first ones.
+    controller.configure(this.settings);
+    [this.controller, this.stream, this.device] = [controller, stream, device];
+    Object.assign(this.state, { phase: 'running', device: device.id, realTime: stream.realTime });
+    this.advise();
+    this.tell('event', { event: 'audioStarted' });
+    this.tellStatus();
+    const vitals = new Vitals(stream.gauges, device, (1000 * QUANTUM) / this.settings.audio.sampleRateHz);
+    vitals.captureThread = stream.captureThread;
+    setInterval(() => this.heed(vitals, controller, device), CHECK_MS);
+  }
+
+  private async awaitInterface(): Promise<{ stream: Stream; device: Device }> {
+    for (; ; await sleep(LOOK_AGAIN_MS)) {
+      const { device, problem } = chooseDevice(this.settings);
+      this.state.device = device?.id ?? (this.settings.audio.device || null);
+      const opened = problem === null ? await this.tryOutput(device) : problem;
+      if (typeof opened !== 'string') return opened;
+      Object.assign(this.state, { phase: 'noDevice', problem: opened });
+    }
+  }
+
+  /** Gives the problem, where it does not open as asked. */
+  private async tryOutput(device: Device): Promise<{ stream: Stream; device: Device } | string> {
+    const { audio } = this.settings;
+    const named = `the interface ${JSON.stringify(device.id)}`;
+    let context: AudioContext;
+    try {
+      context = openOutput(device, audio);
+    } catch (error) {
+      console.error((error as Error).message);
+      return `${named} does not open: it may be unplugged, or held by another program ("ringout doctor" tells)`;
+    }
+    if (context.sampleRate === audio.sampleRateHz) return { stream: new Stream(context, device, this.fate), device };
+    // The library has taken another rate without a word.
+    await context.close();
+    return `${named} cannot be used: it does not run at ${audio.sampleRateHz} Hz, so change the sample rate`;
+  }
+
+  private advise(): void {
+    const lack = this.device && secondChannelProblem(this.device, this.settings);
+    this.state.problem = lack ?? (this.state.realTime ? null : NO_REAL_TIME);
+  }
+
+  private heed(vitals: Vitals, controller: Controller, device: Device): void {
+    const { stopped, dropout, load } = vitals.check();
+    if (stopped) {
+      const gone = chooseDevice({ ...this.settings, audio: { ...this.settings.audio, device: device.id } }).device === null;
+      const named = `the interface ${JSON.stringify(device.id)}`;
+      this.fate.die(gone ? new AudioDownError(`${named} was unplugged`) : new Error(`the ${stopped} of ${named} stopped`));
+    }
+    if (dropout) {
+      controller.noteDropout();
+      this.tell('event', { event: 'dropout' });
+    }
+    if (load === null) return;
+    this.state.load = load;
+    controller.noteLoad(load);
+  }
+}

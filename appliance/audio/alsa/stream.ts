@@ -1,0 +1,104 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import type { MessagePort } from 'node:worker_threads';
+import { createEngineMemory } from '../../../dsp/engine-memory.ts';
+import { sharedFloat64 } from '../../../dsp/math/shared-memory.ts';
+import type { Settings } from '../../../dsp/settings.ts';
+import { AudioDownError } from '../link.ts';
+import type { Device } from './devices.ts';
+import { GAUGE, PROCESSOR_NAME, type WorkletBrief, type WorkletNote } from './gauges.ts';
+import { addProcessor, connectInput } from './library.ts';
+import { Mailbox } from './mailbox.ts';
+import { libraryThread, makeRealTime, PRIORITY } from './real-time.ts';
+
+/** A converter's first moments may thump, and the queues have to find their level. */
+const SETTLE_QUANTA = 16;
+const POLL_MS = 2;
+const LONGEST_WAIT_POLLS = 1000;
+
+/** How the back end ends its process. The library cannot close a broken stream, so every fault needs a new one. */
+export interface Fate {
+  die(cause: Error): void;
+  /** What to tell the user if the process is aborted from now on. */
+  risk(cause: Error | null): void;
+}
+
+/** The worklet and both directions of one interface, for the life of this process. */
+export class Stream {
+  readonly memory = createEngineMemory();
+  readonly gauges = sharedFloat64(Object.keys(GAUGE).length);
+  readonly mailbox = new Mailbox((message) => this.port.postMessage(message), this.gauges);
+  realTime = false;
+  captureThread: number | undefined;
+  /** Held, because the library closes an input that has been collected. */
+  input: AudioNode | null = null;
+  private readonly context: AudioContext;
+  private readonly device: Device;
+  private readonly fate: Fate;
+
+  constructor(context: AudioContext, device: Device, fate: Fate) {
+    this.context = context;
+    this.device = device;
+    this.fate = fate;
+  }
+
+  /** Leaves everything running in silence, until `mailbox.go`. */
+  async open(settings: Settings): Promise<void> {
+    const { context, device, fate } = this;
+    const [workletThread, playbackAllowed] = await Promise.all([
+      this.loadWorklet(settings),
+      makeRealTime(libraryThread('playback'), PRIORITY.playback),
+    ]);
+    const node = addProcessor(context, PROCESSOR_NAME);
+    // The library sets the worklet's priority at its first call, so ours comes after that.
+    await this.pass(1);
+    const workletAllowed = await makeRealTime(workletThread, PRIORITY.worklet);
+    fate.risk(this.fault('its input does not open: another program may hold it'));
+    this.input = await connectInput(device, settings.audio, node);
+    fate.risk(null);
+    await this.pass(2);
+    this.captureThread = libraryThread('capture');
+    this.realTime = (await makeRealTime(this.captureThread, PRIORITY.capture)) && playbackAllowed && workletAllowed;
+    await this.pass(SETTLE_QUANTA);
+  }
+
+  fault(what: string): AudioDownError {
+    return new AudioDownError(`the interface ${JSON.stringify(this.device.id)} cannot be used: ${what}`);
+  }
+
+  /** Waits until the engine has run on every message so far. */
+  async settle(): Promise<void> {
+    const { count } = this.mailbox;
+    await this.until(() => this.gauges[GAUGE.applied] >= count && this.memory.taps.clock[0] > 0);
+  }
+
+  async pass(quanta: number): Promise<void> {
+    const end = this.gauges[GAUGE.quanta] + quanta;
+    await this.until(() => this.gauges[GAUGE.quanta] >= end);
+  }
+
+  private get port(): MessagePort {
+    return (this.context.audioWorklet as unknown as { port: MessagePort }).port;
+  }
+
+  private async until(condition: () => boolean): Promise<void> {
+    for (let polls = 0; !condition(); polls++) {
+      if (polls > LONGEST_WAIT_POLLS) throw this.fault('it takes no sound: unplug it, and plug it in again');
+      await sleep(POLL_MS);
+      this.mailbox.poll();
+    }
+  }
+
+  /** Gives the id of the worklet's thread. */
+  private async loadWorklet(settings: Settings): Promise<number> {
+    await this.context.audioWorklet.addModule(fileURLToPath(new URL('./engine-worklet.js', import.meta.url)));
+    this.port.postMessage({ memory: this.memory, settings, gauges: this.gauges } satisfies WorkletBrief);
+    return new Promise<number>((resolve) => {
+      this.port.on('message', (note: WorkletNote) => {
+        if (note.kind === 'warm') return resolve(note.threadId);
+        console.error(note.reason);
+        this.fate.die(new Error(`the engine failed with ${note.reason.split('\n')[0]}`));
+      });
+    });
+  }
+}

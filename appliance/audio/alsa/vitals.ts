@@ -1,0 +1,76 @@
+import { streamStarts } from './cards.ts';
+import type { Device } from './devices.ts';
+import { GAUGE } from './gauges.ts';
+import { wakeCount } from './real-time.ts';
+
+export const CHECK_MS = 50;
+/** Checks are counted, not time, so that a paused machine is no fault. */
+const STALL_CHECKS = 14;
+const LOAD_CHECKS = 20;
+/** One fault shows in several ways, not all at once. */
+const SAME_DROPOUT_CHECKS = 4;
+
+export interface Findings {
+  stopped: 'output' | 'input' | null;
+  dropout: boolean;
+  /** Once a second. */
+  load: number | null;
+}
+
+/** Watches a running stream from the main thread, since the library reports none of its faults. */
+export class Vitals {
+  captureThread: number | undefined;
+  private readonly gauges: Float64Array;
+  private readonly device: Device;
+  private readonly quantumMs: number;
+  private readonly still = new Map<string, { value: number; checks: number }>();
+  private signs: string | null = null;
+  private checks = 0;
+  private dropoutAt = -SAME_DROPOUT_CHECKS;
+  private loadFrom = { busyMs: 0, quanta: 0 };
+
+  constructor(gauges: Float64Array, device: Device, quantumMs: number) {
+    this.gauges = gauges;
+    this.device = device;
+    this.quantumMs = quantumMs;
+  }
+
+  /** Call every `CHECK_MS`. */
+  check(): Findings {
+    this.checks++;
+    return { stopped: this.stopped(), dropout: this.dropout(), load: this.load() };
+  }
+
+  /** A lost input gives exact zeros, but so does a muted digital mixer. Only the capture thread tells them apart. */
+  private stopped(): Findings['stopped'] {
+    const { gauges } = this;
+    if (this.standsStill('output', gauges[GAUGE.quanta])) return 'output';
+    const silent = gauges[GAUGE.silentQuanta] > 0 && this.captureThread !== undefined;
+    return this.standsStill('input', silent ? wakeCount(this.captureThread) : -this.checks) ? 'input' : null;
+  }
+
+  private standsStill(name: string, value: number): boolean {
+    const last = this.still.get(name);
+    const checks = last?.value === value ? last.checks + 1 : 0;
+    this.still.set(name, { value, checks });
+    return checks >= STALL_CHECKS;
+  }
+
+  /** The kernel knows a card's overruns and underruns exactly. For any other device the clock has to tell. */
+  private dropout(): boolean {
+    const { gauges, device, signs } = this;
+    const restarts = (device.kind === 'card' && streamStarts(device)) || gauges[GAUGE.slips];
+    this.signs = `${restarts} ${gauges[GAUGE.inputGaps]}`;
+    if (signs === null || signs === this.signs || this.checks - this.dropoutAt < SAME_DROPOUT_CHECKS) return false;
+    this.dropoutAt = this.checks;
+    return true;
+  }
+
+  private load(): number | null {
+    if (this.checks % LOAD_CHECKS !== 1) return null;
+    const before = this.loadFrom;
+    this.loadFrom = { busyMs: this.gauges[GAUGE.busyMs], quanta: this.gauges[GAUGE.quanta] };
+    const quanta = this.loadFrom.quanta - before.quanta;
+    return this.checks > 1 && quanta > 0 ? (this.loadFrom.busyMs - before.busyMs) / (quanta * this.quantumMs) : null;
+  }
+}
