@@ -15,7 +15,8 @@ Runs the appliance: the sound, and the panel that controls it.
   --simulate       a made-up room in place of an interface
   --host H         the address to listen on (default 0.0.0.0, every network)
   --port N         the panel's port (default 8080; 0 takes any free one)
-  --state DIR      where settings are kept (default ~/.local/state/ringout, or ringout-simulation beside it)
+  --state DIR      where settings are kept (default $RINGOUT_STATE, or else ~/.local/state/ringout;
+                   for the simulation ~/.local/state/ringout-simulation)
   --tls-cert FILE  serve HTTPS with this PEM certificate
   --tls-key FILE   and this PEM key`;
 

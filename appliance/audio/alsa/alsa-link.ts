@@ -133,9 +133,12 @@ export class AlsaLink extends EngineLink implements AudioLink {
   private heed(vitals: Vitals, controller: Controller, device: Device): void {
     const { stopped, dropout, load } = vitals.check();
     if (stopped) {
-      const gone = chooseDevice({ ...this.settings, audio: { ...this.settings.audio, device: device.id } }).device === null;
+      const gone =
+        chooseDevice({ ...this.settings, audio: { ...this.settings.audio, device: device.id } }).device === null;
       const named = `the interface ${JSON.stringify(device.id)}`;
-      this.fate.die(gone ? new AudioDownError(`${named} was unplugged`) : new Error(`the ${stopped} of ${named} stopped`));
+      this.fate.die(
+        gone ? new AudioDownError(`${named} was unplugged`) : new Error(`the ${stopped} of ${named} stopped`),
+      );
     }
     if (dropout) {
       controller.noteDropout();

@@ -35,13 +35,19 @@ export const listDevices = (): AudioDevice[] =>
 
 function lacking(device: Device, lastInput: number, lastOutput: number): string | null {
   const lack = (side: string, has: number | null, last: number): string | null =>
-    has !== null && last > has ? `it has no ${side} ${last}, only ${has}: change the first ${side} or the routing` : null;
+    has !== null && last > has
+      ? `it has no ${side} ${last}, only ${has}: change the first ${side} or the routing`
+      : null;
   return lack('input', device.inputs, lastInput) ?? lack('output', device.outputs, lastOutput);
 }
 
 /** What the interface lacks for a second channel. The first plays all the same. */
 export function secondChannelProblem(device: Device, { routing, audio }: Settings): string | null {
-  const lack = lacking(device, audio.firstInput + laneCount(routing) - 1, audio.firstOutput + (routing === 'mono' ? 0 : 1));
+  const lack = lacking(
+    device,
+    audio.firstInput + laneCount(routing) - 1,
+    audio.firstOutput + (routing === 'mono' ? 0 : 1),
+  );
   return lack && `the interface serves only the first channel, since ${lack}`;
 }
 

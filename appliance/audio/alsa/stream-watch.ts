@@ -6,7 +6,7 @@ const LONGEST_GAP_QUANTA = 32;
 /** A hole begins and ends abruptly, where a signal that dies away leaves zeros here and there first. */
 const EDGE_SAMPLES = 16;
 const FEWEST_LIVE_SAMPLES = 10;
-const WINDOW_QUANTA = 32;
+const WINDOW_QUANTA = 16;
 const [LAG, LAST_LAG] = [0, 1];
 
 function liveSamples(samples: Float32Array, from: number, to: number): number {

@@ -29,4 +29,5 @@ export function stayInTouch(stop: () => Promise<void>, exit: () => void = () => 
 export const reportFailure = (error: unknown): void => parent.send({ kind: 'failed', error: packError(error) });
 
 /** Tells the supervisor what it means if this process dies before the next call. */
-export const reportRisk = (error: Error | null): void => parent.send({ kind: 'risk', error: error && packError(error) });
+export const reportRisk = (error: Error | null): void =>
+  parent.send({ kind: 'risk', error: error && packError(error) });

@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { judge, type Verdict } from '../verdicts.ts';
-import type { Card, CardOptions, Recording } from './card.ts';
+import type { Card, CardOptions } from './card.ts';
 import { compile } from './compile.ts';
+import { type RigTake, takeOf } from './recording.ts';
 
 type Remote<Local> = {
   [Method in keyof Local]: Local[Method] extends (...args: infer Args) => infer Result
@@ -13,14 +13,12 @@ type Remote<Local> = {
     : never;
 };
 
-export type CardTake = Recording & { verdict(fromSeconds?: number, toSeconds?: number): Verdict };
-
 export interface CardRig {
   /** Under this environment a program finds the card as it would a real one. */
   env: NodeJS.ProcessEnv;
   card: Remote<Card>;
   /** Records what goes on for some seconds of the card's time, or while a function runs. */
-  record(during: number | (() => Promise<unknown>)): Promise<CardTake>;
+  record(during: number | (() => Promise<unknown>)): Promise<RigTake>;
   close(): Promise<void>;
 }
 
@@ -67,13 +65,7 @@ export async function startCardRig(options: CardOptions = {}): Promise<CardRig> 
     async record(during) {
       await card.startTape();
       await (typeof during === 'number' ? card.pass(during) : during());
-      const recording = await card.stopTape();
-      let judged: CardTake['verdict'] | undefined;
-      const verdict: CardTake['verdict'] = (fromSeconds, toSeconds) => {
-        judged ??= judge(recording.source, recording.output, sampleRateHz);
-        return judged(fromSeconds, toSeconds);
-      };
-      return { ...recording, verdict };
+      return takeOf([await card.stopTape()], sampleRateHz);
     },
     async close() {
       child.kill('SIGKILL');

@@ -1,11 +1,10 @@
-// A USB sound card for a machine that has none: an ALSA plugin whose converters are a socket to card-process.ts.
+// A USB sound card for a machine that has none: an ALSA plugin whose converters are a socket to card.ts.
 //
 // Each message from the card is one period: for capture its samples, for playback one byte that frees a place.
 // Each message to it is one period too: for playback its samples, for capture one byte once they were handed on.
 #define _GNU_SOURCE
 #include <alsa/asoundlib.h>
 #include <alsa/pcm_external.h>
-#include <dlfcn.h>
 #include <limits.h>
 #include <sys/eventfd.h>
 #include <sys/socket.h>
@@ -90,16 +89,15 @@ static int set_software(snd_pcm_ioplug_t *io, snd_pcm_sw_params_t *params) {
   return snd_pcm_sw_params_get_boundary(params, &((card_t *)io->private_data)->boundary);
 }
 
-static int connect_to(const char *path) {
+static int connect_to(long number) {
   struct sockaddr_un address = {.sun_family = AF_UNIX};
-  strncpy(address.sun_path, path, sizeof address.sun_path - 1);
+  snprintf(address.sun_path, sizeof address.sun_path, "%s/card%ld", getenv("TEST_CARD_ROOT"), number);
   int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
   if (connect(fd, (struct sockaddr *)&address, sizeof address) == 0) return fd;
   close(fd);
   return -1;
 }
 
-// The card knows a first start by the header, and a start after an underrun by the underrun that it asked for.
 static int prepare(snd_pcm_ioplug_t *io) {
   card_t *card = io->private_data;
   card->moved = card->position = card->broken = 0;
@@ -135,9 +133,7 @@ static long number_in(snd_config_t *conf, const char *key) {
 }
 
 SND_PCM_PLUGIN_DEFINE_FUNC(testcard) {
-  char path[PATH_MAX];
-  snprintf(path, sizeof path, "%s/card%ld", getenv("TEST_CARD_ROOT"), number_in(conf, "card"));
-  int fd = connect_to(path);
+  int fd = connect_to(number_in(conf, "card"));
   if (fd < 0) return -ENODEV;
   card_t *card = calloc(1, sizeof *card);
   *card = (card_t){.socket = fd, .bell = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC), .boundary = LONG_MAX};

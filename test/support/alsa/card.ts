@@ -5,6 +5,7 @@ import type { RoomSettings } from '../../../dsp/room/settings.ts';
 import { QUANTUM } from '../../../dsp/stage.ts';
 import { describeCards, noteStreamStart } from './card-files.ts';
 import { CardStream } from './card-stream.ts';
+import { joined, type Recording } from './recording.ts';
 
 export interface CardOptions extends RoomOptions {
   room?: Partial<RoomSettings>;
@@ -16,22 +17,9 @@ export interface CardOptions extends RoomOptions {
   speed?: number;
 }
 
-/** The first lane of each. */
-export interface Recording {
-  source: Float32Array;
-  input: Float32Array;
-  output: Float32Array;
-}
-
 export const CARD = { name: 'Test Card', serial: 'A1', id: 'Test Card #A1' };
 const LONGEST_DEBT_MS = 20;
 const pair = (): Float32Array[] => [new Float32Array(QUANTUM), new Float32Array(QUANTUM)];
-
-function joined(pieces: Float32Array[]): Float32Array {
-  const whole = new Float32Array(pieces.length * QUANTUM);
-  for (const [index, piece] of pieces.entries()) whole.set(piece, index * QUANTUM);
-  return whole;
-}
 
 /** The card's converters and the room between them. Its clock waits for the product, so it never drops out unasked. */
 export class Card {
@@ -50,7 +38,7 @@ export class Card {
   private underruns = 0;
   private deaf = false;
   private quanta = 0;
-  private tape: Float32Array[][] | null = null;
+  private tape: Recording[] | null = null;
   private alarms: { quanta: number; ring(): void }[] = [];
 
   constructor(root: string, { room, channels = 2, firstSocket = 1, speed = 1, ...options }: CardOptions) {
@@ -115,9 +103,9 @@ export class Card {
   }
 
   stopTape(): Recording {
-    const [source, input, output] = [0, 1, 2].map((track) => joined((this.tape ?? []).map((row) => row[track])));
+    const recording = joined(this.tape ?? []);
     this.tape = null;
-    return { source, input, output };
+    return recording;
   }
 
   private run(): void {
@@ -144,7 +132,7 @@ export class Card {
     room.capture(inputs);
     room.play(outputs);
     if (!this.deaf) streams.capture?.record(inputs, first);
-    this.tape?.push([room.source[0].slice(), inputs[0].slice(), outputs[0].slice()]);
+    this.tape?.push({ source: room.source[0].slice(), input: inputs[0].slice(), output: outputs[0].slice() });
     this.owesRequest = true;
     this.dueMs += this.quantumMs;
     this.quanta++;
