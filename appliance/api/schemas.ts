@@ -1,11 +1,18 @@
 // Bodies and answers of the core routes. `wire.ts` has them as types.
-import { type TString, Type } from 'typebox';
+import { type TString, type TUnsafe, Type } from 'typebox';
+import type { SettingsPatch } from '../../dsp/schema/values.ts';
 
 export const CLOSED = { additionalProperties: false } as const;
 
 /** One line that is not blank. */
 export const oneLine = (maxLength: number, description: string): TString =>
-  Type.String({ minLength: 1, maxLength, pattern: '^(?=.*\\S)[^\\u0000-\\u001f\\u007f-\\u009f]*$', description });
+  Type.String({
+    minLength: 1,
+    maxLength,
+    pattern: '^(?=.*\\S)[^\\u0000-\\u001f\\u007f-\\u009f]*$',
+    description,
+    'x-allowed': `one line of 1 to ${maxLength} characters`,
+  });
 
 export const name = oneLine(60, 'What people call it.');
 export const id = Type.String({ minLength: 1, maxLength: 64, pattern: '^[A-Za-z0-9_-]+$' });
@@ -13,12 +20,24 @@ export const idParams = Type.Object({ id }, CLOSED);
 export const channel = Type.Integer({ minimum: 0, maximum: 1, description: 'The first channel is 0.' });
 export const time = Type.String({ description: 'ISO 8601, by the clock of the box, which may be wrong.' });
 export const nothing = Type.Null({ description: 'Done.' });
+/** A body or an answer that is a file. */
+export const file = (mediaType: string, description: string): TUnsafe<Buffer> =>
+  Type.Unsafe<Buffer>({ type: 'string', contentMediaType: mediaType, description });
 export const role = Type.Enum(['operator', 'installer'], { type: 'string' });
 
 export const refusal = Type.Object(
   { message: Type.String({ description: 'The cause and the mend, in one line.' }) },
   { description: 'Refused. Nothing has changed.' },
 );
+
+export const settingsPatch = Type.Unsafe<SettingsPatch>({
+  type: 'object',
+  additionalProperties: true,
+  description: 'Values by dotted path, such as {"channels.0.mute": true}.',
+  'x-allowed': 'an object such as {"channels.0.mute": true}',
+});
+
+export const settingsChange = Type.Object({ revision: Type.Integer(), changed: settingsPatch });
 
 export const login = Type.Object({
   id,

@@ -1,0 +1,70 @@
+import fastifyCookie from '@fastify/cookie';
+import fastifyWebsocket from '@fastify/websocket';
+import Fastify, { type FastifyServerOptions } from 'fastify';
+import type { Api, Box } from './box.ts';
+import { ApiError } from './errors.ts';
+import { addBodyHandling } from './http/bodies.ts';
+import { addGuards } from './http/guards.ts';
+import { addOpenApi } from './http/openapi.ts';
+import { addPanelFiles } from './http/panel-files.ts';
+import { refuse } from './http/refusals.ts';
+import type { Accounts } from './login/accounts.ts';
+import { accessRoutes } from './routes/access.ts';
+import { calibrationRoutes } from './routes/calibration.ts';
+import { captureRoutes } from './routes/captures.ts';
+import { dynamicsRoutes } from './routes/dynamics.ts';
+import { liveRoutes } from './routes/live.ts';
+import { loginRoutes } from './routes/login.ts';
+import { notchRoutes } from './routes/notches.ts';
+import { settingsRoutes } from './routes/settings.ts';
+import { simulationRoutes } from './routes/simulation.ts';
+import { statusRoutes } from './routes/status.ts';
+import { systemRoutes } from './routes/system.ts';
+
+const LARGEST_BODY_BYTES = 64 * 1024;
+const LARGEST_LIVE_MESSAGE_BYTES = 1024;
+/** Long enough for a backup over poor Wi-Fi. */
+const LONGEST_REQUEST_MS = 600_000;
+const LONGEST_SILENCE_MS = 60_000;
+
+export interface AppOptions {
+  tls?: { cert: string | Buffer; key: string | Buffer };
+  panelDir: string;
+  isNamed(hostName: string): boolean;
+}
+
+export async function buildApp(box: Box, accounts: Accounts, { tls, panelDir, isNamed }: AppOptions): Promise<Api> {
+  const options: FastifyServerOptions = {
+    bodyLimit: LARGEST_BODY_BYTES,
+    requestTimeout: LONGEST_REQUEST_MS,
+    connectionTimeout: LONGEST_SILENCE_MS,
+    forceCloseConnections: true,
+    frameworkErrors: (error, request, reply) => refuse(box.log, error, request, reply),
+  };
+  const app: Api = Fastify({ ...options, ...(tls && { https: tls }) } as FastifyServerOptions).withTypeProvider();
+  await app.register(fastifyCookie);
+  await app.register(fastifyWebsocket, { options: { maxPayload: LARGEST_LIVE_MESSAGE_BYTES } });
+  addBodyHandling(app);
+  addGuards(app, accounts, isNamed);
+  app.setErrorHandler((error, request, reply) => refuse(box.log, error as Error, request, reply));
+  app.setNotFoundHandler(({ method, url }) => {
+    throw new ApiError(404, `there is no route ${method} ${url.slice(0, 100)}: GET /api/openapi.json lists them`);
+  });
+  await addOpenApi(app);
+  await addPanelFiles(app, panelDir);
+
+  for (const routes of [loginRoutes, accessRoutes, liveRoutes]) routes(app, box, accounts);
+  for (const routes of [
+    statusRoutes,
+    settingsRoutes,
+    simulationRoutes,
+    notchRoutes,
+    calibrationRoutes,
+    dynamicsRoutes,
+    captureRoutes,
+    systemRoutes,
+  ]) {
+    await routes(app, box);
+  }
+  return app;
+}

@@ -1,0 +1,83 @@
+import type { AudioLink, AudioNews } from '../audio/link.ts';
+import type { StoreNotice } from '../store/notices.ts';
+import { Backup } from './backup.ts';
+import type { Box } from './box.ts';
+import { LiveHub } from './live/hub.ts';
+import { Log } from './log/log.ts';
+import { logEntryFor } from './log/wording.ts';
+import type { Status } from './wire.ts';
+
+export type State = Pick<Box, 'store' | 'settings' | 'learned'>;
+
+/** The same link, but the keeper hears of every command, so no route has to think of saving what it changed. */
+function watchedLink(link: AudioLink, { learned }: State): AudioLink {
+  return {
+    backEnd: link.backEnd,
+    configure: (settings, stored) => link.configure(settings, stored),
+    command: (command) =>
+      link.command(command).finally(() => learned.suspect(command.type.startsWith('notches.') ? 'notches' : 'loop')),
+    learned: () => link.learned(),
+    devices: () => link.devices(),
+    changeRoom: (patch) => link.changeRoom(patch),
+    loadRoom: (response) => link.loadRoom(response),
+    on: (topic, listener) => link.on(topic, listener),
+  };
+}
+
+/** Wires the sound, the stored state, the log and the phones to each other. */
+export function assembleBox(link: AudioLink, state: State, print: (text: string) => void): { box: Box; close(): void } {
+  const { store, settings, learned } = state;
+  let news: Pick<AudioNews['status'], 'audio' | 'engine'> = {
+    audio: {
+      backEnd: link.backEnd,
+      phase: 'starting',
+      problem: null,
+      device: null,
+      realTime: false,
+      dropouts: 0,
+      advisedPeriodSamples: null,
+      load: 0,
+    },
+    engine: null,
+  };
+  const status = (): Status => ({ clockMs: Math.round(performance.now()), ...news, notices: store.notices.list() });
+  const live = new LiveHub(link, settings, status);
+  const log = new Log(store);
+
+  log.onEntry((entry) => {
+    print(
+      `${entry.level === 'info' ? '' : `${entry.level}: `}${entry.channel === undefined ? '' : `channel ${entry.channel + 1}: `}${entry.message}`,
+    );
+    live.broadcast({ type: 'log', entry });
+  });
+  const logNotice = ({ kind, message }: StoreNotice): void =>
+    log.add({ topic: 'system', level: 'error', event: kind, message });
+  store.notices.list().forEach(logNotice);
+  store.notices.onRaise = logNotice;
+
+  settings.onChange((change) => {
+    link.configure(settings.current);
+    live.broadcast({ type: 'settings', ...change });
+  });
+  const subscriptions = [
+    link.on('status', ({ audio, engine }) => {
+      news = { audio, engine };
+      learned.watch(engine);
+      live.publishStatus();
+    }),
+    link.on('event', (event) => {
+      const entry = logEntryFor(event);
+      // What has no wording comes from a measurement, which may have changed the loop.
+      if (entry) log.add(entry);
+      else learned.suspect('loop');
+    }),
+  ];
+
+  return {
+    box: { ...state, link: watchedLink(link, state), log, live, backup: new Backup(), status },
+    close: () => {
+      for (const unsubscribe of subscriptions) unsubscribe();
+      live.close();
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import type { AudioLink } from '../audio/link.ts';
+import { LearnedKeeper } from '../store/learned-keeper.ts';
+import { SettingsKeeper } from '../store/settings-keeper.ts';
+import { Store } from '../store/store.ts';
+import type { Box } from './box.ts';
+
+export interface ServerOptions {
+  link: AudioLink;
+  host: string;
+  /** 0 takes a free one. */
+  port: number;
+  stateDir: string;
+  /** The PEM text itself, not paths. */
+  tls?: { cert: string | Buffer; key: string | Buffer };
+  /** The built panel. By default, `panel` beside the running bundle. */
+  panelDir?: string;
+  /** Takes the console's text: the address, the first secret and the log. */
+  print?(text: string): void;
+  env?: NodeJS.ProcessEnv;
+}
+
+export interface RunningServer {
+  port: number;
+  /** Where the panel answers, the best for a phone first. */
+  urls: string[];
+  /** The installer secret, if this start made it. It has been printed. */
+  firstSecret: string | null;
+  box: Box;
+  /** Writes what is waiting. Leaves the sound running. */
+  close(): Promise<void>;
+}
+
+export async function startServer(options: ServerOptions): Promise<RunningServer> {
+  const store = new Store(options.stateDir);
+  const state = { store, settings: new SettingsKeeper(store), learned: new LearnedKeeper(store, options.link) };
+  options.link.configure(state.settings.current, state.learned.stored);
+  // The sound is on its way before the web server's many modules are even loaded.
+  const { listen } = await import('./listen.ts');
+  return listen(options, state);
+}

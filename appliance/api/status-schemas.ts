@@ -1,0 +1,84 @@
+// The status as the API describes it. Answers may have more fields than these, never fewer.
+import { type TSchema, Type } from 'typebox';
+import { NOTCH_KINDS } from '../../dsp/notches/notch.ts';
+import { notice } from './schemas.ts';
+import type { Status } from './wire.ts';
+
+const number = (description: string): TSchema => Type.Number({ description });
+const orNull = (schema: TSchema): TSchema => Type.Union([schema, Type.Null()]);
+
+export const audioPhase = Type.Enum(['starting', 'running', 'noDevice', 'restarting'], { type: 'string' });
+
+const levels = Type.Array(Type.Object({ peakDbfs: Type.Number(), rmsDbfs: Type.Number(), clipped: Type.Boolean() }), {
+  description: 'One for each lane: two for a linked pair.',
+});
+
+const channelStatus = Type.Object({
+  input: levels,
+  output: levels,
+  margin: Type.Object({
+    bareDb: orNull(
+      number('How far the fader could rise with no suppression. Negative while suppression holds the room.'),
+    ),
+    liveDb: orNull(number('How far the fader can rise right now.')),
+    firstRingHz: orNull(number('Where it would ring first.')),
+  }),
+  canceller: Type.Object({
+    state: Type.String({ description: 'Such as off, learning, proving or cancelling.' }),
+    removedDb: number('How much feedback it takes out of the input.'),
+    heldDb: number('Gain that is held back until the model has proved true.'),
+    shiftHz: Type.Number(),
+    modelSeconds: Type.Number(),
+    roundTripMs: orNull(Type.Number()),
+  }),
+  notches: Type.Array(
+    Type.Object({
+      id: Type.Integer(),
+      kind: Type.Enum([...NOTCH_KINDS], { type: 'string' }),
+      frequencyHz: Type.Number(),
+      depthDb: Type.Number(),
+      widthOctaves: Type.Number(),
+      state: Type.String({ description: 'Such as deepening, holding or lifting.' }),
+      ageSeconds: Type.Number(),
+      timesTriggered: Type.Integer(),
+    }),
+  ),
+  dynamics: Type.Object({}, { additionalProperties: true, description: 'The meters of the dynamics.' }),
+  guardReductionDb: Type.Number(),
+  limiterReductionDb: Type.Number(),
+  takenBackDb: number('Gain that bypass has taken back.'),
+});
+
+export const status = Type.Unsafe<Status>(
+  Type.Object({
+    clockMs: number('The steady clock of the server, for the header Ringout-Not-After.'),
+    audio: Type.Object({
+      backEnd: Type.Enum(['alsa', 'simulated'], { type: 'string' }),
+      phase: audioPhase,
+      problem: orNull(Type.String({ description: 'What is wrong, and how to mend it.' })),
+      device: orNull(Type.String()),
+      realTime: Type.Boolean(),
+      dropouts: Type.Integer(),
+      advisedPeriodSamples: orNull(Type.Integer({ description: 'A longer period, while dropouts keep coming.' })),
+      load: number('Share of real time that the engine takes.'),
+    }),
+    engine: orNull(
+      Type.Object({
+        elapsedSeconds: Type.Number(),
+        channels: Type.Array(channelStatus),
+        measure: Type.Object({ running: Type.Boolean() }, { additionalProperties: true }),
+      }),
+    ),
+    notices: Type.Array(notice),
+  }),
+);
+
+export const device = Type.Object({
+  id: Type.String({ description: 'What the setting audio.device takes.' }),
+  name: Type.String(),
+  kind: Type.Enum(['card', 'pcm'], { type: 'string' }),
+  inputs: orNull(Type.Integer()),
+  outputs: orNull(Type.Integer()),
+  sampleRatesHz: orNull(Type.Array(Type.Integer())),
+  problem: orNull(Type.String({ description: 'Why it cannot be used.' })),
+});

@@ -1,0 +1,113 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { EngineStatus, Learned } from '../../dsp/control/protocol.ts';
+import type { NotchPlan } from '../../dsp/notches/notch.ts';
+import type { LoopResponse } from '../../dsp/stage.ts';
+import { AudioDownError, type AudioLink } from '../audio/link.ts';
+import type { Document } from './document.ts';
+import { LOOP_FORMAT, lastingNotches, NOTCHES_FORMAT } from './learned-formats.ts';
+import type { Store } from './store.ts';
+
+/** A new engine shows an empty bank until it has taken in what it was given. */
+const SETTLED_SECONDS = 0.25;
+const GATHER_MS = 300;
+
+/** Keeps the fixed and manual notches and the calibrated loop on disk as the engine has them. */
+export class LearnedKeeper {
+  private readonly link: AudioLink;
+  private readonly notches: Document<NotchPlan[][]>;
+  private readonly loop: Document<LoopResponse | null>;
+  /** What was set while no engine ran, and is owed to the next one. */
+  private owed = { notches: false, loop: false };
+  private stale = { notches: true, loop: true };
+  private seen: NotchPlan[][] = [];
+  private measuring = false;
+  private settled = false;
+  private replacements = 0;
+  private deliveredAtMs = -Infinity;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(store: Store, link: AudioLink) {
+    this.link = link;
+    this.notches = store.open(NOTCHES_FORMAT);
+    this.loop = store.open(LOOP_FORMAT);
+  }
+
+  get stored(): Learned {
+    return { notches: this.notches.value, loop: this.loop.value };
+  }
+
+  /** As the engine has it this moment. */
+  async fresh(): Promise<Learned> {
+    this.stale.notches = true;
+    await this.catchUp();
+    return this.stored;
+  }
+
+  /** Call with every status. Asking the engine costs a copy of its loop, so it is asked only after a sign of change. */
+  watch(engine: EngineStatus | null): void {
+    this.settled = engine !== null && engine.elapsedSeconds >= SETTLED_SECONDS;
+    if (!engine) return;
+    if (this.owed.notches || this.owed.loop) this.deliver().catch(() => {});
+    const lasting = engine.channels.map(({ notches }) => lastingNotches(notches));
+    if (!isDeepStrictEqual(lasting, this.seen)) this.stale.notches = true;
+    if (this.measuring !== engine.measure.running) this.suspect('loop');
+    this.seen = lasting;
+    this.measuring = engine.measure.running;
+    if (this.stale.notches || this.stale.loop) this.timer ??= setTimeout(() => this.catchUp(), GATHER_MS).unref();
+  }
+
+  suspect(part: 'notches' | 'loop'): void {
+    this.stale[part] = true;
+  }
+
+  /** Leaves the live notches. While no engine runs, the next one gets it. */
+  async replace({ notches, loop }: Partial<Learned>): Promise<void> {
+    this.replacements++;
+    if (notches && !isDeepStrictEqual(notches, this.notches.value)) this.notches.set(notches);
+    if (loop !== undefined) this.loop.set(loop);
+    this.owed = { notches: this.owed.notches || notches !== undefined, loop: this.owed.loop || loop !== undefined };
+    await this.deliver();
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.timer);
+    if (this.stale.notches || this.stale.loop) await this.catchUp();
+  }
+
+  private async deliver(): Promise<void> {
+    const { owed, link } = this;
+    const { notches, loop } = this.stored;
+    this.owed = { notches: false, loop: false };
+    try {
+      if (owed.loop) {
+        await link.command(loop ? { type: 'canceller.load', loop, fresh: false } : { type: 'canceller.forget' });
+      }
+      for (const [channel, plans] of owed.notches ? notches.entries() : []) {
+        await link.command({ type: 'notches.replace', channel, kinds: ['fixed', 'manual'], notches: plans });
+      }
+    } catch (error) {
+      if (!(error instanceof AudioDownError)) throw error;
+      this.owed = { notches: owed.notches || this.owed.notches, loop: owed.loop || this.owed.loop };
+    } finally {
+      this.deliveredAtMs = performance.now();
+    }
+  }
+
+  private async catchUp(): Promise<void> {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    // The bank takes a moment to show what it was sent.
+    const justDelivered = performance.now() - this.deliveredAtMs < GATHER_MS;
+    if (!this.settled || justDelivered || this.owed.notches || this.owed.loop) return;
+    const { stale, replacements } = this;
+    this.stale = { notches: false, loop: false };
+    const learned = await this.link.learned().catch(() => null);
+    if (!learned || replacements !== this.replacements) {
+      this.stale = { notches: true, loop: stale.loop || this.stale.loop };
+      return;
+    }
+    const notches = [0, 1].map((channel) => lastingNotches(learned.notches[channel] ?? []));
+    if (!isDeepStrictEqual(notches, this.notches.value)) this.notches.set(notches);
+    if (stale.loop && !isDeepStrictEqual(learned.loop, this.loop.value)) this.loop.set(learned.loop);
+  }
+}
