@@ -1,4 +1,5 @@
 import type { AudioLink, AudioNews } from '../audio/link.ts';
+import { idleState } from '../audio/news.ts';
 import type { StoreNotice } from '../store/notices.ts';
 import { Backup } from './backup.ts';
 import type { Box } from './box.ts';
@@ -28,16 +29,7 @@ function watchedLink(link: AudioLink, { learned }: State): AudioLink {
 export function assembleBox(link: AudioLink, state: State, print: (text: string) => void): { box: Box; close(): void } {
   const { store, settings, learned } = state;
   let news: Pick<AudioNews['status'], 'audio' | 'engine'> = {
-    audio: {
-      backEnd: link.backEnd,
-      phase: 'starting',
-      problem: null,
-      device: null,
-      realTime: false,
-      dropouts: 0,
-      advisedPeriodSamples: null,
-      load: 0,
-    },
+    audio: idleState(link.backEnd),
     engine: null,
   };
   const status = (): Status => ({ clockMs: Math.round(performance.now()), ...news, notices: store.notices.list() });

@@ -1,20 +1,29 @@
 import { X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import type { AddressInfo } from 'node:net';
 import { createSecureContext } from 'node:tls';
 import { fileURLToPath } from 'node:url';
-import { buildApp } from './app.ts';
+import { type AppOptions, buildApp } from './app.ts';
 import { assembleBox, type State } from './assemble.ts';
 import type { Api } from './box.ts';
 import { limitConnections } from './http/connections.ts';
 import { Accounts } from './login/accounts.ts';
-import { ensureSecret, secretFilesOf, takeReset } from './login/first-secret.ts';
+import { findSecret, secretFilesOf, takeReset } from './login/first-secret.ts';
 import { panelUrls, welcome } from './login/welcome.ts';
 import type { RunningServer, ServerOptions } from './server.ts';
 
 const RESET_POLL_MS = 1000;
 
+function readPem(path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw new Error(`${path} cannot be read (${(error as NodeJS.ErrnoException).code}): check its path and its owner`);
+  }
+}
+
 /** The names in the box's own certificate are the box's names too. */
-function nameTest({ tls }: ServerOptions, env: NodeJS.ProcessEnv): (name: string) => boolean {
+function nameTest(tls: AppOptions['tls'], env: NodeJS.ProcessEnv): (name: string) => boolean {
   const names = (env.RINGOUT_HOSTS ?? '')
     .toLowerCase()
     .split(/[\s,]+/)
@@ -47,8 +56,9 @@ async function bind(app: Api, host: string, port: number): Promise<number> {
 }
 
 export async function listen(options: ServerOptions, state: State): Promise<RunningServer> {
-  const { link, host, tls, env = process.env, print = console.log } = options;
-  const isNamed = nameTest(options, env);
+  const { link, host, env = process.env, print = console.log } = options;
+  const tls = options.tls && { cert: readPem(options.tls.certFile), key: readPem(options.tls.keyFile) };
+  const isNamed = nameTest(tls, env);
   const panelDir = options.panelDir ?? fileURLToPath(new URL('panel', import.meta.url));
   const { box, close: closeBox } = assembleBox(link, state, print);
   const accounts = new Accounts(state.store);
@@ -65,13 +75,14 @@ export async function listen(options: ServerOptions, state: State): Promise<Runn
   try {
     app = await buildApp(box, accounts, { tls, panelDir, isNamed });
     limitConnections(app.server);
-    // A secret is made only once the port is ours, so that a start that fails does not swallow it. Until there is
-    // one, nobody can log in.
+    const made = await findSecret(box, accounts, secretFilesOf(env));
     const port = await bind(app, host, options.port);
-    const firstSecret = await ensureSecret(box, accounts, secretFilesOf(env));
-    resetPoll = setInterval(() => takeReset(box, accounts), RESET_POLL_MS).unref();
     const urls = panelUrls(tls ? 'https' : 'http', host, port);
+    const firstSecret = made?.secret ?? null;
     print(welcome(urls, firstSecret));
+    // Stored only once it has been shown, so that a start that fails does not swallow it.
+    if (made) await accounts.reset(made.hash, null);
+    resetPoll = setInterval(() => takeReset(box, accounts), RESET_POLL_MS).unref();
     return { port, urls, firstSecret, box, close };
   } catch (error) {
     await close();

@@ -10,8 +10,8 @@ export interface ServerOptions {
   /** 0 takes a free one. */
   port: number;
   stateDir: string;
-  /** The PEM text itself, not paths. */
-  tls?: { cert: string | Buffer; key: string | Buffer };
+  /** PEM files. */
+  tls?: { certFile: string; keyFile: string };
   /** The built panel. By default, `panel` beside the running bundle. */
   panelDir?: string;
   /** Takes the console's text: the address, the first secret and the log. */

@@ -7,8 +7,6 @@ import type { Document } from './document.ts';
 import { LOOP_FORMAT, lastingNotches, NOTCHES_FORMAT } from './learned-formats.ts';
 import type { Store } from './store.ts';
 
-/** A new engine shows an empty bank until it has taken in what it was given. */
-const SETTLED_SECONDS = 0.25;
 const GATHER_MS = 300;
 
 /** Keeps the fixed and manual notches and the calibrated loop on disk as the engine has them. */
@@ -21,9 +19,9 @@ export class LearnedKeeper {
   private stale = { notches: true, loop: true };
   private seen: NotchPlan[][] = [];
   private measuring = false;
-  private settled = false;
+  private running = false;
+  private delivering = 0;
   private replacements = 0;
-  private deliveredAtMs = -Infinity;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(store: Store, link: AudioLink) {
@@ -45,7 +43,7 @@ export class LearnedKeeper {
 
   /** Call with every status. Asking the engine costs a copy of its loop, so it is asked only after a sign of change. */
   watch(engine: EngineStatus | null): void {
-    this.settled = engine !== null && engine.elapsedSeconds >= SETTLED_SECONDS;
+    this.running = engine !== null;
     if (!engine) return;
     if (this.owed.notches || this.owed.loop) this.deliver().catch(() => {});
     const lasting = engine.channels.map(({ notches }) => lastingNotches(notches));
@@ -78,6 +76,7 @@ export class LearnedKeeper {
     const { owed, link } = this;
     const { notches, loop } = this.stored;
     this.owed = { notches: false, loop: false };
+    this.delivering++;
     try {
       if (owed.loop) {
         await link.command(loop ? { type: 'canceller.load', loop, fresh: false } : { type: 'canceller.forget' });
@@ -89,16 +88,14 @@ export class LearnedKeeper {
       if (!(error instanceof AudioDownError)) throw error;
       this.owed = { notches: owed.notches || this.owed.notches, loop: owed.loop || this.owed.loop };
     } finally {
-      this.deliveredAtMs = performance.now();
+      this.delivering--;
     }
   }
 
   private async catchUp(): Promise<void> {
     clearTimeout(this.timer);
     this.timer = undefined;
-    // The bank takes a moment to show what it was sent.
-    const justDelivered = performance.now() - this.deliveredAtMs < GATHER_MS;
-    if (!this.settled || justDelivered || this.owed.notches || this.owed.loop) return;
+    if (!this.running || this.delivering > 0 || this.owed.notches || this.owed.loop) return;
     const { stale, replacements } = this;
     this.stale = { notches: false, loop: false };
     const learned = await this.link.learned().catch(() => null);

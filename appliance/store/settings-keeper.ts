@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { differences, leavesOf, type SettingsPatch, valueAt } from '../../dsp/schema/values.ts';
 import { changeSettings, defaultSettings, type Settings, settingsSchema } from '../../dsp/settings.ts';
-import type { Document } from './document.ts';
+import type { Document, DocumentFormat } from './document.ts';
+import { COPY_SUFFIX, load } from './load.ts';
 import type { Store } from './store.ts';
 
 export const SETTING_PATHS = leavesOf(settingsSchema).map(([path]) => path);
@@ -18,6 +20,25 @@ export function readSettings(data: unknown): Settings {
   return changeSettings(defaultSettings(), data as SettingsPatch);
 }
 
+const FORMAT: DocumentFormat<SettingsPatch> = {
+  name: 'settings',
+  title: 'settings',
+  version: 1,
+  read: (data) => patchOf(readSettings(data)),
+  // The lost ceiling may have been all that protected the loudspeakers.
+  empty: (lost) => (lost ? MUTE_ALL : {}),
+};
+
+/** The stored settings, or else the defaults. Mends and writes nothing, so it is safe beside a running box. */
+export function peekSettings(stateDir: string): Settings {
+  for (const name of ['settings.json', `settings.json${COPY_SUFFIX}`]) {
+    const found = load(join(stateDir, name), FORMAT);
+    if (found.state === 'whole') return readSettings(found.value);
+    if (found.state !== 'damaged') break;
+  }
+  return defaultSettings();
+}
+
 export interface Change {
   revision: number;
   changed: SettingsPatch;
@@ -31,14 +52,7 @@ export class SettingsKeeper {
   private changes = 0;
 
   constructor(store: Store) {
-    this.document = store.open<SettingsPatch>({
-      name: 'settings',
-      title: 'settings (the box starts muted without them)',
-      version: 1,
-      read: (data) => patchOf(readSettings(data)),
-      // The lost ceiling may have been all that protected the loudspeakers.
-      empty: (lost) => (lost ? MUTE_ALL : {}),
-    });
+    this.document = store.open(FORMAT);
     this.settings = readSettings(this.document.value);
   }
 
@@ -59,6 +73,8 @@ export class SettingsKeeper {
     const change = { revision: ++this.changes, changed };
     for (const listener of this.listeners) listener(change);
     this.document.set(patchOf(next));
+    // The plug is often pulled right after Mute.
+    if (Object.keys(changed).some((path) => path in MUTE_ALL)) this.document.flush();
     return change;
   }
 

@@ -63,12 +63,15 @@ export async function takeReset({ store, log }: Box, accounts: Accounts): Promis
   await accounts.reset(found.value.hash, 'reset', found.value.everything);
 }
 
-/** Gives a new secret to show, if the box has none from anywhere. Call before the server listens. */
-export async function ensureSecret(box: Box, accounts: Accounts, secretFiles: string[]): Promise<string | null> {
+/** Gives a new secret to show and to store, if the box has none from anywhere. */
+export async function findSecret(
+  box: Box,
+  accounts: Accounts,
+  secretFiles: string[],
+): Promise<{ secret: string; hash: string } | null> {
   await takeReset(box, accounts);
   await takeSecretFile(box, accounts, secretFiles);
   if (accounts.stored.secrets.installer !== null) return null;
   const secret = makeSecret();
-  await accounts.reset(await hashSecret(secret), null);
-  return secret;
+  return { secret, hash: await hashSecret(secret) };
 }

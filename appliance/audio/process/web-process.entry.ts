@@ -1,11 +1,7 @@
-import type { AudioLink } from '../link.ts';
+import { startServer } from '../../api/server.ts';
 import { parent, reportFailure, stayInTouch } from './parent.ts';
 import { RemoteLink } from './remote-link.ts';
 import type { WebOptions } from './service.ts';
-
-async function startServer(_options: { link: AudioLink }): Promise<{ port: number; close(): Promise<void> }> {
-  throw new Error('this build has no web server');
-}
 
 const { backEnd, ...options }: WebOptions = JSON.parse(process.argv[2]);
 const starting = startServer({ link: new RemoteLink(backEnd, parent), ...options });
