@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { formatBytes } from '../lib/format.ts';
 import { download } from '../state/api.ts';
+import { awake } from '../state/connection.ts';
 import { attempt } from '../state/toasts.ts';
 import { Icon, type IconName } from './icon.tsx';
 
@@ -63,6 +64,7 @@ export function UploadButton({ accept, largestBytes, onFile, ...button }: Upload
     const file = input.files?.[0];
     if (!file) return;
     setBusy(true);
+    await awake();
     await attempt(() => {
       if (file.size <= largestBytes) return onFile(file);
       throw new Error(`${file.name} is ${formatBytes(file.size)}, and the limit is ${formatBytes(largestBytes)}`);

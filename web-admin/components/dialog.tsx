@@ -3,6 +3,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { MuteButton } from '../shell/mute-button.tsx';
 import { Toasts } from '../shell/toasts.tsx';
+import { online } from '../state/connection.ts';
 import { Button } from './button.tsx';
 import { TextField } from './fields.tsx';
 
@@ -64,6 +65,9 @@ const asked = signal<Asked | null>(null);
 
 /** A question that is left open must not be answered in another hour, or about another screen. */
 export const withdrawQuestion = (): void => asked.peek()?.answer(null);
+
+// A name that is half typed may wait. A yes or no was about things as they stood.
+online.subscribe((now) => !now && !('label' in (asked.peek() ?? {})) && withdrawQuestion());
 
 function ask(question: Question | TextQuestion): Promise<string | null> {
   withdrawQuestion();

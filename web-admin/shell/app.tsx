@@ -45,7 +45,7 @@ function Shell(): VNode {
     scrollTo(0, 0);
     heading.current?.focus({ preventScroll: true });
   }, [title]);
-  useEffect(withdrawQuestion, [name, online.value]);
+  useEffect(withdrawQuestion, [name]);
   return (
     <div class={online.value ? 'shell' : 'shell stale'}>
       <Navigation current={name} />

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { Icon } from '../components/icon.tsx';
 import { api } from '../state/api.ts';
 import { channels } from '../state/channel.ts';
+import { awake } from '../state/connection.ts';
 import { confirmed } from '../state/settings.ts';
 import { attempt } from '../state/toasts.ts';
 
@@ -20,9 +21,10 @@ muted.subscribe((now) => {
   if (!now) mutedByThisPhone = [];
 });
 
-function press({ timeStamp, detail }: MouseEvent): void {
+async function press({ timeStamp, detail }: MouseEvent): Promise<void> {
   const mute = !muted.peek();
   if (!mute && detail > 0 && timeStamp - mutedAtMs < DOUBLE_TAP_MS) return;
+  if (mute && !document.hidden) await awake();
   const all = channels.peek();
   if (mute) {
     mutedAtMs = timeStamp;
@@ -31,7 +33,7 @@ function press({ timeStamp, detail }: MouseEvent): void {
   const which = mute || mutedByThisPhone.length === 0 ? all : mutedByThisPhone;
   const patch = Object.fromEntries(which.map((index) => [`channels.${index}.mute`, mute]));
   // Not through `setSettings`, where it could wait behind a slider.
-  void attempt(() => api.patch('/api/settings', patch, mute ? LATE_MUTE_MS : undefined));
+  await attempt(() => api.patch('/api/settings', patch, mute ? LATE_MUTE_MS : undefined));
 }
 
 /** Silences every channel. It shows what the box has confirmed, never what was only asked for. */

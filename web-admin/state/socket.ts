@@ -2,7 +2,7 @@
 import { computed, effect } from '@preact/signals';
 import type { LoggedOutCode, WatchMessage } from '../../appliance/api/wire.ts';
 import { api } from './api.ts';
-import { online } from './connection.ts';
+import { noteWaking, online } from './connection.ts';
 import { listening, spectraWatchers, takeFrame, takeMessage } from './live.ts';
 import { login } from './session.ts';
 
@@ -10,11 +10,14 @@ const LOGGED_OUT: LoggedOutCode = 4401;
 /** The box speaks at least once a second. */
 const SILENCE_MS = 2500;
 const OPENING_MS = 5000;
+/** After this a socket is often dead without knowing it, and a new one is quicker than finding out. */
+const LONG_SLEEP_MS = 10_000;
 const RETRY_MS = [100, 300, 600, 1000, 2000];
 
 let socket: WebSocket | null = null;
 let timer: ReturnType<typeof setTimeout> | undefined;
 let failures = 0;
+let hiddenAtMs = 0;
 
 function after(delayMs: number, action: () => void): void {
   clearTimeout(timer);
@@ -68,8 +71,14 @@ function followVisibility(): void {
   // Nothing comes while hidden, so what is on the screen is stale until the box greets us again.
   online.value = false;
   tellWishes();
-  if (document.hidden) clearTimeout(timer);
-  else if (socket?.readyState === WebSocket.OPEN) after(SILENCE_MS / 2, connect);
+  if (document.hidden) {
+    clearTimeout(timer);
+    hiddenAtMs = Date.now();
+    return;
+  }
+  noteWaking();
+  const trusted = socket?.readyState === WebSocket.OPEN && Date.now() - hiddenAtMs < LONG_SLEEP_MS;
+  if (trusted) after(SILENCE_MS / 2, connect);
   else connect();
 }
 
