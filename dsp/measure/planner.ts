@@ -1,0 +1,156 @@
+// Brings every peak of an envelope under a line, with few notches and little cut.
+import { clamp } from '../math/units.ts';
+import { HIGHEST_NOTCH_HZ, LOWEST_NOTCH_HZ, NARROWEST_NOTCH_OCTAVES, type NotchShape } from '../notches/notch.ts';
+import { POINTS_PER_OCTAVE, pointHz } from './envelope.ts';
+import { rounded } from './statistics.ts';
+import { type Programme, toneWeight } from './tone.ts';
+
+export interface PlanLimits {
+  mostNotches: number;
+  deepestDb: number;
+  widestOctaves: number;
+  programme: Programme;
+}
+
+interface Bell {
+  centre: number;
+  /** In points of the envelope. */
+  width: number;
+  depthDb: number;
+}
+
+interface Peak {
+  point: number;
+  /** Over the line, with the cuts so far. */
+  excessDb: number;
+}
+
+const WIDTH_STEP = 1.5;
+const OFFSETS = [0, -0.15, 0.15, -0.3, 0.3, -0.45, 0.45];
+/** What a notch costs for taking a place in the bank, in dB × octaves. The planner tries each. */
+const PLACE_COSTS = [0.1, 0.6, 4];
+const CLOSE_ENOUGH_DB = 0.02;
+const POLISH_ROUNDS = 3;
+
+/** The cookbook's bell, in dB of cut. */
+function cutAt({ centre, width, depthDb }: Bell, point: number): number {
+  const detuning = ((2 * (point - centre)) / width) ** 2;
+  const root = Math.exp(depthDb * (Math.LN10 / 20));
+  return (10 / Math.LN10) * Math.log((detuning + root) / (detuning + 1 / root));
+}
+
+/** The inverse of `cutAt`: the depth that cuts a point by so much. */
+function depthFor(centre: number, width: number, { point, excessDb }: Peak): number {
+  const ratio = Math.exp(excessDb * (Math.LN10 / 10));
+  const half = (((2 * (point - centre)) / width) ** 2 * (ratio - 1)) / 2;
+  return (20 / Math.LN10) * Math.log(half + Math.sqrt(half * half + ratio));
+}
+
+class Plan {
+  readonly bells: Bell[] = [];
+  private readonly peaks: Peak[];
+  private readonly limits: PlanLimits;
+  private readonly widths: number[] = [];
+
+  constructor(envelope: Float32Array, lineDb: number, limits: PlanLimits) {
+    this.limits = limits;
+    this.peaks = Array.from(envelope, (db, point) => ({ point, excessDb: db - lineDb })).filter(
+      ({ point, excessDb }) =>
+        excessDb > 0 && !(envelope[point - 1] > envelope[point] && envelope[point + 1] > envelope[point]),
+    );
+    for (let octaves = limits.widestOctaves; octaves >= NARROWEST_NOTCH_OCTAVES; octaves /= WIDTH_STEP) {
+      this.widths.push(octaves * POINTS_PER_OCTAVE);
+    }
+  }
+
+  /** The cut that the ear gets, in dB × octaves. */
+  area({ centre, width, depthDb }: Bell): number {
+    return (depthDb * width * (0.05 + toneWeight(pointHz(centre), this.limits.programme))) / POINTS_PER_OCTAVE;
+  }
+
+  /** Tells whether it got every peak under the line. */
+  fill(placeCost: number): boolean {
+    for (let round = 0; round < 3 * this.limits.mostNotches; round++) {
+      const over = this.peaks.filter(({ excessDb }) => excessDb > CLOSE_ENOUGH_DB);
+      if (over.length === 0) return true;
+      if (this.bells.length === this.limits.mostNotches) this.polish();
+      if (!this.cutWorst(over, placeCost)) return false;
+    }
+    return false;
+  }
+
+  /** Later notches help earlier ones with their skirts: each becomes the least that still holds its peaks. */
+  polish(): void {
+    for (const bell of [...this.bells]) {
+      const others = this.peaks.filter(({ excessDb }) => excessDb > CLOSE_ENOUGH_DB);
+      this.remove(bell);
+      const held = this.peaks.filter((peak) => peak.excessDb > CLOSE_ENOUGH_DB && !others.includes(peak));
+      if (held.length === 0) continue;
+      const rivals = this.around(bell.centre).map(({ centre, width }) => ({
+        centre,
+        width,
+        depthDb: held.reduce((most, peak) => Math.max(most, depthFor(centre, width, peak)), 0),
+      }));
+      const allowed = rivals.filter(({ depthDb }) => depthDb <= this.limits.deepestDb);
+      this.add(allowed.reduce((best, rival) => (this.area(rival) < this.area(best) ? rival : best), bell));
+    }
+  }
+
+  /** By a new notch or a deeper one, whichever takes the most excess for its cost. */
+  private cutWorst(over: Peak[], placeCost: number): boolean {
+    const worst = over.reduce((most, peak) => (peak.excessDb > most.excessDb ? peak : most));
+    const fresh = this.bells.length < this.limits.mostNotches ? this.around(worst.point) : [];
+    const near = this.bells.filter(({ centre, width }) => Math.abs(centre - worst.point) < 0.6 * width);
+    const moves = [...fresh, ...near].flatMap((old) => {
+      const excessDb = worst.excessDb + cutAt(old, worst.point);
+      const bell = { ...old, depthDb: depthFor(old.centre, old.width, { point: worst.point, excessDb }) };
+      if (bell.depthDb > this.limits.deepestDb) return [];
+      let taken = 0;
+      for (const { point, excessDb } of over) {
+        if (Math.abs(point - old.centre) > 2 * old.width) continue;
+        taken += Math.min(excessDb, cutAt(bell, point) - (old.depthDb > 0 ? cutAt(old, point) : 0));
+      }
+      return { old, bell, worth: taken / (this.area(bell) - this.area(old) + (old.depthDb > 0 ? 0.02 : placeCost)) };
+    });
+    if (moves.length === 0) return false;
+    const { old, bell } = moves.reduce((best, move) => (move.worth > best.worth ? move : best));
+    if (old.depthDb > 0) this.remove(old);
+    this.add(bell);
+    return true;
+  }
+
+  private around(point: number): Bell[] {
+    return this.widths.flatMap((width) =>
+      OFFSETS.map((offset) => ({ centre: point + offset * width, width, depthDb: 0 })),
+    );
+  }
+
+  private add(bell: Bell): void {
+    this.bells.push(bell);
+    for (const peak of this.peaks) peak.excessDb -= cutAt(bell, peak.point);
+  }
+
+  private remove(bell: Bell): void {
+    this.bells.splice(this.bells.indexOf(bell), 1);
+    for (const peak of this.peaks) peak.excessDb += cutAt(bell, peak.point);
+  }
+}
+
+/** `null` if the limits do not allow it. */
+export function planNotches(envelope: Float32Array, lineDb: number, limits: PlanLimits): NotchShape[] | null {
+  const plans = PLACE_COSTS.flatMap((placeCost) => {
+    const plan = new Plan(envelope, lineDb, limits);
+    if (!plan.fill(placeCost) && envelope.some((db) => db > lineDb + CLOSE_ENOUGH_DB)) return [];
+    for (let round = 0; round < POLISH_ROUNDS; round++) plan.polish();
+    return { bells: plan.bells, cost: plan.bells.reduce((sum, bell) => sum + plan.area(bell) + PLACE_COSTS[0], 0) };
+  });
+  if (plans.length === 0) return null;
+  const { bells } = plans.reduce((best, plan) => (plan.cost < best.cost ? plan : best));
+  return bells
+    .sort((a, b) => a.centre - b.centre)
+    .map(({ centre, width, depthDb }) => ({
+      frequencyHz: clamp(rounded(pointHz(centre), 2), LOWEST_NOTCH_HZ, HIGHEST_NOTCH_HZ),
+      depthDb: rounded(depthDb, 2),
+      widthOctaves: clamp(rounded(width / POINTS_PER_OCTAVE, 4), NARROWEST_NOTCH_OCTAVES, limits.widestOctaves),
+    }));
+}

@@ -1,0 +1,144 @@
+// What passes between a measurement and the outside. All of it is plain data.
+import type { NotchShape } from '../notches/notch.ts';
+import type { Failure, FailureReason } from './failure.ts';
+
+export type MeasureTask = 'calibration' | 'capture' | 'proof' | 'ringOut' | 'ceiling';
+export type MeasureStep =
+  'listening' | 'level' | 'playing' | 'repeating' | 'analysing' | 'provingBare' | 'provingSuppressed' | 'ringingOut';
+
+/** The user's answers to the two questions, which arrive as the failures `programmePlaying` and `noSignal`. */
+export interface Consent {
+  interrupt?: boolean;
+  louder?: boolean;
+}
+
+export interface CalibrationRequest extends Consent {
+  /** Adds a microphone position to the result that is waiting, instead of starting anew. */
+  addPosition?: boolean;
+  /** The gain that the notches should add. Without it, what costs little in tone. */
+  targetDb?: number | null;
+}
+
+export interface CaptureRequest extends Consent {
+  signal: 'sweep' | 'white' | 'pink' | 'impulse' | 'listen';
+  /** Of the signal; for an impulse and for listening, of the recording. */
+  seconds: number;
+  /** The loudest that it may get. It rises to this from a whisper, and stays under it if the input would clip. */
+  levelDbfs?: number;
+  averages?: number;
+  /** How much of the response to keep, for a sweep or noise. */
+  responseSeconds?: number;
+  output?: number;
+}
+
+/** Each command that starts something gives `{ run }`, or throws `InputError`. */
+export type MeasureCommand =
+  | ({ type: 'calibration.start' } & CalibrationRequest)
+  | { type: 'calibration.plan'; targetDb: number | null }
+  /** Each gives the `Calibration` that is waiting, or `null`. */
+  | { type: 'calibration.waiting' | 'calibration.apply' | 'calibration.discard' }
+  | ({ type: 'capture.start' } & CaptureRequest)
+  /** Gives the `Capture` of a run that has ended in `captured`, once. */
+  | { type: 'capture.take'; run: number }
+  | { type: 'proof.start'; interrupt?: boolean }
+  | { type: 'ringOut.start'; interrupt?: boolean; targetDb: number }
+  | { type: 'ceiling.start'; seconds: number }
+  /** A proof or a ring-out stops unless it gets this every few seconds. */
+  | { type: 'measure.keepAlive' }
+  | { type: 'measure.stop'; phoneGone?: boolean };
+
+export interface Ring {
+  frequencyHz: number;
+  marginDb: number;
+}
+
+/** Margins and gains count from where the fader stood. */
+export interface Assessment {
+  bareMarginDb: number;
+  notchedMarginDb: number;
+  /** What the canceller is expected to add, and what is held in reserve, for a microphone on a stand. */
+  cancellerGainDb: number;
+  reserveDb: number;
+  advisedGainDb: number;
+  handHeldGainDb: number;
+  targetDb: number | null;
+  targetReached: boolean;
+  /** By channel. */
+  notches: NotchShape[][];
+  /** What the notches cost: the mean level that they take, and the RMS change of tone. */
+  lossDb: number;
+  colourDb: number;
+  /** In the bare room, the first to ring first. */
+  firstRings: Ring[];
+  /** The loop's highest gain in each 24th of an octave. It howls at 0 dB. */
+  curve: { frequencyHz: number[]; bareDb: number[]; notchedDb: number[] };
+}
+
+export interface Calibration extends Assessment {
+  positions: number;
+  /** These four are of the last position. */
+  roundTripMs: number;
+  levelDbfs: number;
+  overNoiseDb: number;
+  repeatedFor: FailureReason | null;
+}
+
+export interface Capture {
+  sampleRateHz: number;
+  /** By input. A response starts as the signal leaves the box, and a plain wire would be 1. */
+  channels: Float32Array[];
+  /** The RMS level that was played, and the return over the noise in one take. `null` for listening. */
+  levelDbfs: number | null;
+  overNoiseDb: number | null;
+  averages: number;
+  repeatedFor: FailureReason | null;
+}
+
+/** Where the ramp ended: the last step that held, from where the fader stood. */
+export interface ProvedGain {
+  gainDb: number;
+  /** `null` if it had not rung when the ramp ended. */
+  ringHz: number | null;
+}
+
+export interface Proof {
+  bare: ProvedGain;
+  suppressed: ProvedGain;
+}
+
+export interface RingOut {
+  targetDb: number;
+  reachedDb: number;
+  notchesAdded: number;
+}
+
+/** By channel. */
+export interface CeilingAdvice {
+  peaksDbfs: number[];
+  /** `null` where nothing was played. */
+  ceilingsDbfs: (number | null)[];
+}
+
+export type MeasureEvent = { run: number } & (
+  | ({ event: 'calibrated'; applied: boolean; notchCount: number } & Omit<Calibration, 'curve' | 'notches'>)
+  | { event: 'calibrationPlanned' | 'captured' }
+  | ({ event: 'proved' } & Proof)
+  | ({ event: 'rungOut' } & RingOut)
+  | ({ event: 'ceilingFound' } & CeilingAdvice)
+  | ({ event: `${MeasureTask}Failed` } & Failure)
+);
+
+/** Of the measurement that is running, or else of the last one. */
+export interface MeasureStatus {
+  running: boolean;
+  run: number;
+  task: MeasureTask | null;
+  step: MeasureStep | null;
+  /** From 0 to 1. */
+  progress: number;
+  secondsLeft: number;
+  /** The test signal's RMS level, and the gain that the box is adding by itself. */
+  levelDbfs: number | null;
+  trialGainDb: number | null;
+  failure: Failure | null;
+}

@@ -1,0 +1,123 @@
+import type { ControlPort } from '../control/port.ts';
+import { InputError } from '../input-error.ts';
+import { channelCount, type Routing } from '../settings.ts';
+import { type Failure, type FailureReason, failureOf, MeasureError } from './failure.ts';
+import type { MeasureEvent, MeasureStatus, MeasureTask } from './protocol.ts';
+import { Session, type Steps } from './session.ts';
+import { rounded } from './statistics.ts';
+
+/** Polls come about every 10 ms, with or without sound. */
+const STALLED_POLLS = 150;
+const LEASE_SECONDS = 3;
+
+type WithoutRun<Event> = Event extends unknown ? Omit<Event, 'run'> : never;
+export type Outcome = WithoutRun<MeasureEvent>;
+
+export interface Work {
+  task: MeasureTask;
+  /** It makes no sound of its own, so it can go on in a muted box. */
+  silent?: boolean;
+  /** It provokes rings, so it goes on only while somebody says that they are watching. */
+  leased?: boolean;
+  steps(session: Session): Steps<Outcome>;
+}
+
+/** Runs one measurement at a time, ends it when it is no longer safe or sound, and leaves the engine as it was. */
+export class Runner {
+  private readonly port: ControlPort;
+  private active: { work: Work; session: Session; steps: Steps<Outcome>; routing: Routing } | null = null;
+  private last: { run: number; task: MeasureTask | null; failure: Failure | null } = {
+    run: 0,
+    task: null,
+    failure: null,
+  };
+  private leasedAt = 0;
+  private stall = { clock: 0, polls: 0 };
+
+  constructor(port: ControlPort) {
+    this.port = port;
+  }
+
+  get running(): boolean {
+    return this.active !== null;
+  }
+
+  checkIdle(): void {
+    if (this.active) throw new InputError('a measurement is running: wait for it to end, or stop it');
+  }
+
+  start(work: Work): { run: number } {
+    this.checkIdle();
+    const run = this.last.run + 1;
+    const session = new Session(this.port, run);
+    this.last = { run, task: work.task, failure: null };
+    this.active = { work, session, steps: work.steps(session), routing: this.port.settings().routing };
+    this.stall.polls = 0;
+    this.keepAlive();
+    this.poll();
+    return { run };
+  }
+
+  keepAlive(): void {
+    this.leasedAt = this.active?.session.seconds ?? 0;
+  }
+
+  stop(reason: FailureReason): void {
+    this.advance(new MeasureError(reason));
+  }
+
+  poll(): void {
+    const reason = this.obstacle();
+    this.advance(reason && new MeasureError(reason));
+  }
+
+  status(): MeasureStatus {
+    const session = this.active?.session;
+    const levelDbfs = session?.levelDbfs ?? null;
+    return {
+      ...this.last,
+      running: this.running,
+      step: session?.step ?? null,
+      progress: session ? rounded(session.progress, 2) : Number(this.last.task !== null && !this.last.failure),
+      secondsLeft: Math.ceil(session?.secondsLeft ?? 0),
+      levelDbfs: levelDbfs === null ? null : rounded(levelDbfs, 1),
+      trialGainDb: session?.trialGainDb ?? null,
+    };
+  }
+
+  private obstacle(): FailureReason | null {
+    if (!this.active) return null;
+    const { work, session, routing } = this.active;
+    const settings = this.port.settings();
+    const clock = this.port.elapsedSamples();
+    this.stall = { clock, polls: clock === this.stall.clock ? this.stall.polls + 1 : 0 };
+    if (this.stall.polls > STALLED_POLLS) return 'interfaceLost';
+    if (settings.routing !== routing) return 'rewired';
+    if (work.silent) return null;
+    const channels = settings.channels.slice(0, channelCount(routing));
+    if (channels.some(({ mute }) => mute)) return 'muted';
+    if (channels.some(({ trueBypass }) => trueBypass)) return 'trueBypass';
+    if (!work.leased) return null;
+    if (channels.some(({ bypass }) => bypass)) return 'bypassed';
+    return session.seconds - this.leasedAt > LEASE_SECONDS ? 'phoneGone' : null;
+  }
+
+  private advance(interruption: MeasureError | null): void {
+    if (!this.active) return;
+    const { work, steps } = this.active;
+    let outcome: Outcome;
+    try {
+      const next = interruption ? steps.throw(interruption) : steps.next();
+      if (!next.done) return;
+      outcome = next.value;
+    } catch (error) {
+      const failure = failureOf(error instanceof MeasureError ? error.reason : 'analysisFailed');
+      if (!(error instanceof MeasureError)) failure.message += ` (${(error as Error).message})`;
+      this.last.failure = failure;
+      outcome = { event: `${work.task}Failed`, ...failure };
+    }
+    this.active = null;
+    this.port.send({ type: 'probe.close' });
+    this.port.emit({ ...outcome, run: this.last.run });
+  }
+}

@@ -1,0 +1,117 @@
+import type { ControlPort } from '../control/port.ts';
+import { laneCount } from '../settings.ts';
+import { MeasureError } from './failure.ts';
+import type { Jobs, MeasureJob } from './jobs.ts';
+import type { MeasureStep } from './protocol.ts';
+import { ALARM, readTape, type Span, STATE } from './tape.ts';
+
+/** A measurement is written from start to end, and yields wherever it has to wait for the next poll. */
+export type Steps<Result> = Generator<void, Result, void>;
+
+/** Something to play, with the peak that its return may reach in each stretch of `WATCH_SAMPLES`. */
+export interface Take {
+  signal: Float32Array;
+  allowedPeaks: Float32Array;
+}
+
+const PROGRAMME_GONE_SECONDS = 0.05;
+
+/** What one measurement can do with the engine. */
+export class Session {
+  readonly port: ControlPort;
+  readonly sampleRateHz: number;
+  readonly lanes: number[];
+  step: MeasureStep = 'listening';
+  /** The RMS level of the test signal, and the gain that the box adds by itself, while there is one. */
+  levelDbfs: number | null = null;
+  trialGainDb: number | null = null;
+  readonly run: number;
+  private readonly startedAt: number;
+  private expectedSeconds = 1;
+  private progressFrom = { share: 0, seconds: 0 };
+
+  constructor(port: ControlPort, run: number) {
+    this.port = port;
+    this.run = run;
+    this.sampleRateHz = port.settings().audio.sampleRateHz;
+    this.lanes = laneCount(port.settings().routing) === 2 ? [0, 1] : [0];
+    this.startedAt = port.elapsedSamples();
+  }
+
+  get seconds(): number {
+    return (this.port.elapsedSamples() - this.startedAt) / this.sampleRateHz;
+  }
+
+  get secondsLeft(): number {
+    return Math.max(0, this.progressFrom.seconds + this.expectedSeconds - this.seconds);
+  }
+
+  /** From 0 to 1. It never falls, even when the work turns out longer. */
+  get progress(): number {
+    const { share } = this.progressFrom;
+    return share + (0.99 - share) * (1 - this.secondsLeft / this.expectedSeconds);
+  }
+
+  /** Says how long the rest will take. */
+  expect(seconds: number): void {
+    this.progressFrom = { share: this.progress, seconds: this.seconds };
+    this.expectedSeconds = Math.max(0.01, seconds);
+  }
+
+  samples(seconds: number): number {
+    return Math.round(seconds * this.sampleRateHz);
+  }
+
+  *wait(seconds: number): Steps<void> {
+    for (const until = this.seconds + seconds; this.seconds < until; ) yield;
+  }
+
+  *compute<Kind extends keyof Jobs>(kind: Kind, input: Parameters<Jobs[Kind]>[0]): Steps<ReturnType<Jobs[Kind]>> {
+    const answers: { error: Error | null; result: unknown }[] = [];
+    this.port.compute({ kind, input } as MeasureJob, (error, result) => answers.push({ error, result }));
+    while (answers.length === 0) yield;
+    if (answers[0].error) throw answers[0].error;
+    return answers[0].result as ReturnType<Jobs[Kind]>;
+  }
+
+  /** Takes the programme off the outputs, and starts the tape. Whoever made the session closes the loop again. */
+  *openLoop(): Steps<void> {
+    this.port.send({ type: 'probe.open', opening: this.run });
+    while (this.read('opening') !== this.run) yield;
+    yield* this.record(PROGRAMME_GONE_SECONDS);
+  }
+
+  *record(seconds: number): Steps<Span> {
+    const from = this.read('recorded');
+    const to = from + this.samples(seconds);
+    while (this.read('recorded') < to) yield;
+    return { from, to };
+  }
+
+  *play({ signal, allowedPeaks }: Take, output: number): Steps<Span> {
+    const { probe } = this.port.memory;
+    const take = this.read('take') + 1;
+    probe.signal.set(signal);
+    probe.allowedPeaks.set(allowedPeaks);
+    this.port.send({ type: 'probe.play', take, output, length: signal.length });
+    while (this.read('take') !== take) yield;
+    const from = this.read('takeFrom');
+    const to = from + signal.length;
+    while (this.read('recorded') < to && this.read('alarm') === ALARM.none) yield;
+    if (this.read('alarm') === ALARM.none) return { from, to };
+    throw new MeasureError(this.read('alarm') === ALARM.clipped ? 'clipped' : 'suddenRise');
+  }
+
+  /** By input. */
+  heard(span: Span): Float32Array[] {
+    return this.lanes.map((lane) => readTape(this.port.memory.probe.heard[lane], span));
+  }
+
+  sent(span: Span, output: number): Float32Array {
+    return readTape(this.port.memory.probe.sent[output], span);
+  }
+
+  private read(place: keyof typeof STATE): number {
+    return Atomics.load(this.port.memory.probe.state, STATE[place]);
+  }
+}

@@ -1,0 +1,35 @@
+export function sumOf(values: ArrayLike<number>, from = 0, to = values.length): number {
+  let sum = 0;
+  for (let i = from; i < to; i++) sum += values[i];
+  return sum;
+}
+
+export function meanPower(samples: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < samples.length; i++) sum += samples[i] * samples[i];
+  return sum / Math.max(1, samples.length);
+}
+
+/** The largest value in a range, which is cut to fit. */
+export function highestOf(values: ArrayLike<number>, from = 0, to = values.length): number {
+  let highest = Number.NEGATIVE_INFINITY;
+  for (let i = Math.max(0, from); i < Math.min(values.length, to); i++) if (values[i] > highest) highest = values[i];
+  return highest;
+}
+
+export function peakOf(samples: ArrayLike<number>): number {
+  let peak = 0;
+  for (let i = 0; i < samples.length; i++) peak = Math.max(peak, Math.abs(samples[i]));
+  return peak;
+}
+
+/** The value that `share` of all lie under. */
+export const quantileOf = (values: ArrayLike<number>, share: number): number =>
+  Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))];
+
+export function withoutOffset(samples: Float32Array): Float32Array {
+  const offset = sumOf(samples) / samples.length;
+  return samples.map((sample) => sample - offset);
+}
+
+export const rounded = (value: number, digits: number): number => Number(value.toFixed(digits)) + 0;

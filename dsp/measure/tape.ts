@@ -1,0 +1,43 @@
+import { sharedFloat32, sharedInt32 } from '../math/shared-memory.ts';
+
+/** 43 s at 48 kHz. The system hands out only the pages that get used. */
+export const TAPE_SAMPLES = 2 ** 21;
+/** Each entry of `allowedPeaks` covers this much of a take. */
+export const WATCH_SAMPLES = 1024;
+
+/** Places in `ProbeMemory.state`. Positions count the samples since the loop was opened. */
+export const STATE = { opening: 0, recorded: 1, take: 2, takeFrom: 3, alarm: 4 } as const;
+export const ALARM = { none: 0, suddenRise: 1, clipped: 2 } as const;
+
+export interface ProbeMemory {
+  state: Int32Array;
+  /** The control side writes these two, and then asks for a take. */
+  signal: Float32Array;
+  allowedPeaks: Float32Array;
+  /** Rings by lane, which run for as long as the loop is open. */
+  heard: Float32Array[];
+  sent: Float32Array[];
+}
+
+export const createProbeMemory = (): ProbeMemory => ({
+  state: sharedInt32(Object.keys(STATE).length),
+  signal: sharedFloat32(TAPE_SAMPLES),
+  allowedPeaks: sharedFloat32(TAPE_SAMPLES / WATCH_SAMPLES),
+  heard: [sharedFloat32(TAPE_SAMPLES), sharedFloat32(TAPE_SAMPLES)],
+  sent: [sharedFloat32(TAPE_SAMPLES), sharedFloat32(TAPE_SAMPLES)],
+});
+
+/** From one position up to another. */
+export interface Span {
+  from: number;
+  to: number;
+}
+
+/** A copy, which may cross to a worker. */
+export function readTape(ring: Float32Array, { from, to }: Span): Float32Array {
+  const samples = new Float32Array(to - from);
+  const head = ring.subarray(from % TAPE_SAMPLES, (from % TAPE_SAMPLES) + samples.length);
+  samples.set(head);
+  samples.set(ring.subarray(0, samples.length - head.length), head.length);
+  return samples;
+}
