@@ -7,14 +7,15 @@ const WINDOW_MS = 600_000;
 const LONGEST_LINE = 300;
 
 export function summarise({ backEnd, phase, device, problem }: AudioState): string | null {
-  const playing = backEnd === 'simulated' ? 'playing in the simulated room' : `playing on ${device}`;
-  return phase === 'running' ? [playing, problem].filter(Boolean).join('; ') : problem;
+  if (phase !== 'running') return problem;
+  return backEnd === 'simulated' ? 'playing in the simulated room' : `playing on ${device}`;
 }
 
 /** What the supervisor says about the sound. A fault that lasts all night must not wear out the SD card. */
 export class Journal {
   private readonly saidAtMs = new Map<string, number>();
-  private lastSummary = '';
+  private lastSummary: string | null = null;
+  private lastProblem: string | null = null;
 
   /** Passes on what a process and its libraries print, each line once in ten minutes. */
   follow(stream: Readable | null): void {
@@ -23,10 +24,9 @@ export class Journal {
 
   observe(state: AudioState): void {
     const summary = summarise(state);
-    if (!summary || summary === this.lastSummary) return;
-    this.lastSummary = summary;
-    if (state.problem) this.sayOnce(summary);
-    else console.log(`ringout: ${summary}`);
+    if (state.phase === 'running' && summary !== this.lastSummary) console.log(`ringout: ${summary}`);
+    if (state.problem && state.problem !== this.lastProblem) this.sayOnce(state.problem);
+    [this.lastSummary, this.lastProblem] = [summary, state.problem];
   }
 
   private sayOnce(line: string): void {

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 
 const FLAGS = {
   card: ['-shared', '-fPIC', '-DPIC', '-lasound'],
+  'clock-jump': ['-shared', '-fPIC'],
   preload: ['-shared', '-fPIC', '-ldl'],
   'jack-room': ['-ffast-math', '-ljack', '-lpthread', '-lm'],
 };
