@@ -1,6 +1,7 @@
+import type { Settings } from '../../dsp/settings.ts';
 import type { AudioLink } from '../audio/link.ts';
 import { LearnedKeeper } from '../store/learned-keeper.ts';
-import { SettingsKeeper } from '../store/settings-keeper.ts';
+import { patchOf, SettingsKeeper } from '../store/settings-keeper.ts';
 import { Store } from '../store/store.ts';
 import type { Box } from './box.ts';
 
@@ -10,6 +11,8 @@ export interface ServerOptions {
   /** 0 takes a free one. */
   port: number;
   stateDir: string;
+  /** What the sound already runs on, after a crash of the web server. It may be newer than the disk. */
+  inForce?: Settings | null;
   /** PEM files. */
   tls?: { certFile: string; keyFile: string };
   /** The built panel. By default, `panel` beside the running bundle. */
@@ -33,6 +36,7 @@ export interface RunningServer {
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
   const store = new Store(options.stateDir);
   const state = { store, settings: new SettingsKeeper(store), learned: new LearnedKeeper(store, options.link) };
+  if (options.inForce) state.settings.change(patchOf(options.inForce));
   options.link.configure(state.settings.current, state.learned.stored);
   // The sound is on its way before the web server's many modules are even loaded.
   const { listen } = await import('./listen.ts');

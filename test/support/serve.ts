@@ -98,7 +98,8 @@ export class Served {
   pidOf(role: 'audio' | 'web'): Promise<number> {
     const { pid } = this.supervisor;
     const children = (): string[] => readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
-    const plays = (child: string): boolean => readFileSync(`/proc/${child}/cmdline`, 'utf8').includes(`${role}-process`);
+    const plays = (child: string): boolean =>
+      readFileSync(`/proc/${child}/cmdline`, 'utf8').includes(`${role}-process`);
     return until(() => Number(children().find(plays)));
   }
 
@@ -118,7 +119,7 @@ export class Served {
   }
 
   async close(): Promise<void> {
-    await this.stop();
+    if (this.supervisor) await this.stop();
     rmSync(this.stateDir, { recursive: true, force: true });
   }
 }

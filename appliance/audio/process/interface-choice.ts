@@ -14,12 +14,12 @@ export class InterfaceChoice {
     this.standIn = device;
   }
 
-  apply(settings: Settings): { settings: Settings; reopen: boolean } {
+  /** Takes note of new settings, and tells whether the interface has to be opened anew for them. */
+  changes(settings: Settings): boolean {
     const { last } = this;
     this.last = settings.audio;
     if (last && last.device !== settings.audio.device) this.standIn = '';
-    const reopen = this.backEnd === 'alsa' && last !== null && !isDeepStrictEqual(last, settings.audio);
-    return { settings: this.pinned(settings), reopen };
+    return this.backEnd === 'alsa' && last !== null && !isDeepStrictEqual(last, settings.audio);
   }
 
   pinned(settings: Settings): Settings {

@@ -20,6 +20,8 @@ export type Message =
   // From it.
   | { kind: 'answer'; id: number; value?: unknown; error?: PackedError }
   | { kind: 'news'; topic: Topic; news: AudioNews[Topic] }
+  // The first to a web process: the settings that are in force, if it is not the first.
+  | { kind: 'resume'; settings: Settings | null }
   // From a child about itself.
   | { kind: 'beat' }
   | { kind: 'ready'; port?: number }

@@ -47,6 +47,7 @@ export class Service {
     });
     this.web = new Keeper(plan, {
       started: (child) => {
+        child.send({ kind: 'resume', settings: this.audio.settings });
         unhost = hostLink(this.audio, child);
         child.listen((message) => {
           if (message.kind !== 'ready') return;

@@ -30,7 +30,9 @@ const MOST_HELD_EVENTS = 200;
 /** The audio process, with all that its next life needs: settings, what it has learned, and the simulated room. */
 export class SupervisedLink extends NewsDesk implements AudioLink {
   readonly backEnd: AudioState['backEnd'];
-  state: AudioState;
+  /** As the web server last gave them. */
+  settings: Settings | null = null;
+  private state: AudioState;
   private readonly keeper: Keeper;
   private readonly choice: InterfaceChoice;
   private readonly journal = new Journal();
@@ -38,7 +40,6 @@ export class SupervisedLink extends NewsDesk implements AudioLink {
   private readonly timer = setInterval(() => this.fillSilence(), STATUS_MS);
   private readonly relays = new Map<Topic, () => void>();
   private remote!: RemoteLink;
-  private settings: Settings | null = null;
   private known: Learned | null = null;
   private simulation: SimulationState | null = null;
   private response: RoomResponse | null = null;
@@ -67,15 +68,15 @@ export class SupervisedLink extends NewsDesk implements AudioLink {
     this.keeper.start();
   }
 
-  configure(wanted: Settings, stored?: Learned): void {
-    const { settings, reopen } = this.choice.apply(wanted);
+  configure(settings: Settings, stored?: Learned): void {
+    const reopen = this.choice.changes(settings);
     const seed = this.known ? undefined : stored;
     this.known ??= stored ?? nothingLearned();
     this.settings = settings;
     if (reopen) {
       this.dropouts.forgive();
       void this.keeper.restart();
-    } else this.remote.configure(settings, seed);
+    } else this.remote.configure(this.choice.pinned(settings), seed);
   }
 
   command(command: BoxCommand): Promise<unknown> {
