@@ -56,7 +56,7 @@ export class Channel {
     this.bypass = new Bypass(sampleRateHz, settings.bypass);
     this.outputGain = new SmoothGain(sampleRateHz, GAIN_GLIDE_MS, settings.outputGainDb);
     this.hold = new SmoothGain(sampleRateHz, HOLD_GLIDE_MS, 0);
-    this.guard = new Guard(context);
+    this.guard = new Guard(context, this.notches.alarm);
     this.brickwall = new Brickwall(context);
     this.trueBypass = new Fade(sampleRateHz, TRUE_BYPASS_MS, false);
     this.unmuted = new Fade(sampleRateHz, MUTE_MS, !settings.mute);
@@ -70,10 +70,14 @@ export class Channel {
   shape(lanes: Lanes, heard: Lanes, from: number, to: number): void {
     this.inputGain.process(lanes, from, to);
     this.highPass.process(lanes, from, to);
+    // In bypass a howl goes round through the dry signal, so that is the one to watch.
+    const dry = this.bypass.fade.fullyOff ? null : this.takeDry(heard, from, to);
+    this.notches.listen(dry ?? lanes, from, to);
     this.notches.process(lanes, from, to);
+    this.guard.listen(dry ?? lanes, from, to);
     this.shifter.process(lanes, from, to);
     this.dynamics.process(lanes, from, to);
-    if (!this.bypass.fade.fullyOff) this.blendBypass(lanes, heard, from, to);
+    if (dry) this.bypass.fade.blend(lanes, dry, from, to);
     this.outputGain.process(lanes, from, to);
     this.hold.process(lanes, from, to);
     this.guard.process(lanes, from, to);
@@ -114,6 +118,8 @@ export class Channel {
     canceller.suppressing = suppressing;
     canceller.forwardGainDb = this.inputGain.targetDb + this.outputGain.targetDb + this.dynamicsGainDb;
     this.notches.listening = suppressing;
+    this.guard.listening = this.unmuted.on && !this.trueBypass.on && !loopOpen;
+    this.guard.boughtDb = canceller.boughtDb;
     bypass.boughtDb = Math.max(this.notches.boughtDb, canceller.boughtDb);
     this.hold.targetDb = bypass.bare ? 0 : -Math.max(canceller.heldDb, bypass.takenBackDb);
 
@@ -136,10 +142,10 @@ export class Channel {
   }
 
   /** Bypass keeps both gains: losing a cut would be a leap in level. */
-  private blendBypass(lanes: Lanes, heard: Lanes, from: number, to: number): void {
-    const dry = lanes.length === 2 ? this.dry.both : this.dry.first;
+  private takeDry(heard: Lanes, from: number, to: number): Lanes {
+    const dry = heard.length === 2 ? this.dry.both : this.dry.first;
     copyLanes(heard, dry, from, to);
     this.inputGain.process(dry, from, to);
-    this.bypass.fade.blend(lanes, dry, from, to);
+    return dry;
   }
 }

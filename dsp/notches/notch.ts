@@ -1,5 +1,6 @@
 export const NOTCH_KINDS = ['fixed', 'live', 'manual'] as const;
 export type NotchKind = (typeof NOTCH_KINDS)[number];
+export const NOTCH_STATES = ['deepening', 'holding', 'lifting'] as const;
 
 /** In one channel, of all kinds together. */
 export const MOST_NOTCHES = 32;
@@ -26,7 +27,7 @@ export interface NotchPlan extends NotchShape {
 
 export interface Notch extends NotchPlan {
   id: number;
-  state: 'deepening' | 'holding' | 'lifting';
+  state: (typeof NOTCH_STATES)[number];
   ageSeconds: number;
   timesTriggered: number;
 }

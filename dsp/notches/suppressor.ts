@@ -1,21 +1,59 @@
-import { sharedFloat64 } from '../math/shared-memory.ts';
 import type { ChannelSettings } from '../settings.ts';
 import type { Lanes, Stage, StageContext } from '../stage.ts';
-import type { Notch, NotchCommand } from './notch.ts';
+import type { Alarm } from './alarm.ts';
+import { NotchBank } from './bank.ts';
+import { Detector } from './detector.ts';
+import type { NotchMemory } from './memory.ts';
+import type { NotchCommand } from './notch.ts';
+import { obey } from './obey.ts';
 
-export const createNotchMemory = (): Float64Array => sharedFloat64(1);
-export type NotchMemory = ReturnType<typeof createNotchMemory>;
-export const readNotches = (_memory: NotchMemory): Notch[] => [];
+export { createNotchMemory, type NotchMemory, readNotches } from './memory.ts';
 
-/** The howl detector and the notch bank that it drives. It listens to its own input. */
+/** The howl detector and the notch bank that it drives. */
 export class NotchSuppressor implements Stage {
-  /** How much gain the notches may be buying: bypass takes this back first. */
-  boughtDb = 0;
   /** False while the notches are out of the sound (bypass, mute, a measurement): then no notch is placed. */
   listening = true;
-  constructor(_context: StageContext, _memory: NotchMemory) {}
-  configure(_settings: ChannelSettings): void {}
-  receive(_command: NotchCommand): void {}
-  process(_lanes: Lanes, _from: number, _to: number): void {}
-  tick(): void {}
+  readonly alarm: Alarm;
+  private readonly bank: NotchBank;
+  private readonly detector: Detector;
+
+  constructor(context: StageContext, memory: NotchMemory) {
+    this.bank = new NotchBank(context, memory);
+    this.detector = new Detector(context, this.bank);
+    this.alarm = this.detector.alarm;
+  }
+
+  /** The most gain that the notches may be buying: bypass takes this back first. */
+  get boughtDb(): number {
+    return this.bank.deepestNowDb;
+  }
+
+  configure(settings: ChannelSettings): void {
+    this.bank.configure(settings);
+    this.detector.configure(settings);
+  }
+
+  receive(command: NotchCommand): void {
+    obey(this.bank, command);
+  }
+
+  /** Something else has the loop in hand now: live notches lift in steps, and stay only if their howl comes back. */
+  liftLive(): void {
+    this.bank.liftLive();
+  }
+
+  /** Gives the detector the signal that is on its way to the loudspeaker, ahead of the notches. */
+  listen(lanes: Lanes, from: number, to: number): void {
+    this.detector.hear(lanes, from, to);
+  }
+
+  process(lanes: Lanes, from: number, to: number): void {
+    this.bank.process(lanes, from, to);
+  }
+
+  tick(): void {
+    this.bank.ageing = this.detector.treatment.cutting = this.listening;
+    this.detector.tick();
+    this.bank.tick();
+  }
 }

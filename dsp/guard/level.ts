@@ -1,0 +1,71 @@
+import { type Lanes, QUANTUM } from '../stage.ts';
+
+const DB_PER_NEPER = 10 / Math.LN10;
+const SILENCE = 1e-12;
+const BLOCK_QUANTA = 4;
+const HISTORY = 64;
+/** Slow enough to ride over the cycles of a bass note and the beats of a cluster. */
+const FALL_DB_PER_QUANTUM = 0.5;
+const STRIDES = [2, 3, 4, 6, 8, 12];
+const STEPS = 3;
+const LEAST_STEP_DB = 3.5;
+
+/** The level of the louder lane, and its recent past. */
+export class Level {
+  /** Mean square over about 5 ms, with a limited fall. */
+  nowDb = 0.5;
+  /** True in the quantum that ends a block of about 10 ms. */
+  blockEnded = false;
+  private readonly sums = new Float64Array(2);
+  private power = 0.5;
+  private quanta = 0;
+  private blocks = 0;
+  private readonly historyDb = new Float32Array(HISTORY);
+
+  constructor() {
+    this.power = SILENCE;
+    this.nowDb = DB_PER_NEPER * Math.log(SILENCE);
+    this.historyDb.fill(this.nowDb);
+  }
+
+  hear(lanes: Lanes, from: number, to: number): void {
+    for (let lane = 0; lane < lanes.length; lane++) {
+      const samples = lanes[lane];
+      let sum = this.sums[lane];
+      for (let i = from; i < to; i++) sum += samples[i] * samples[i];
+      this.sums[lane] = sum;
+    }
+  }
+
+  tick(): void {
+    const { sums } = this;
+    this.power += 0.4 * (Math.max(sums[0], sums[1]) / QUANTUM + SILENCE - this.power);
+    sums[0] = sums[1] = 0;
+    this.nowDb = Math.max(DB_PER_NEPER * Math.log(this.power), this.nowDb - FALL_DB_PER_QUANTUM);
+    this.quanta = (this.quanta + 1) % BLOCK_QUANTA;
+    this.blockEnded = this.quanta === 0;
+    if (!this.blockEnded) return;
+    this.blocks = (this.blocks + 1) % HISTORY;
+    this.historyDb[this.blocks] = this.nowDb;
+  }
+
+  agoDb(blocks: number): number {
+    return this.historyDb[(this.blocks + HISTORY - blocks) % HISTORY];
+  }
+
+  /** Whether it has climbed by even steps, as a loop does turn after turn. An attack flattens out instead. */
+  climbs(): boolean {
+    for (let n = 0; n < STRIDES.length; n++) {
+      const stride = STRIDES[n];
+      let least = Number.POSITIVE_INFINITY;
+      let most = 0;
+      for (let step = 0; step < STEPS; step++) {
+        const riseDb = this.agoDb(step * stride) - this.agoDb((step + 1) * stride);
+        least = Math.min(least, riseDb);
+        most = Math.max(most, riseDb);
+      }
+      if (least > LEAST_STEP_DB && most < 2.2 * least) return true;
+    }
+    return false;
+  }
+}
