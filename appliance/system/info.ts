@@ -1,14 +1,17 @@
 import { availableParallelism, cpus, hostname, networkInterfaces, release, type, uptime } from 'node:os';
-import { cpuCurrentLoad } from 'systeminformation/cpu-current-load';
-import { cpuTemperature } from 'systeminformation/cpu-temperature';
-import { mem } from 'systeminformation/mem';
 import packageJson from '../../package.json' with { type: 'json' };
 import { thisMachine } from './machine.ts';
 import type { SystemInfo } from './schemas.ts';
 
-export const readTemperatureC = async (): Promise<number | null> => (await cpuTemperature()).main ?? null;
+// systeminformation is loaded on demand: it takes 3 MB, and on most evenings nobody asks.
+export async function readTemperatureC(): Promise<number | null> {
+  const { cpuTemperature } = await import('systeminformation/cpu-temperature');
+  return (await cpuTemperature()).main ?? null;
+}
 
 export async function readSystemInfo(stateDir: string): Promise<SystemInfo> {
+  const { cpuCurrentLoad } = await import('systeminformation/cpu-current-load');
+  const { mem } = await import('systeminformation/mem');
   const [load, memory, temperatureC] = await Promise.all([cpuCurrentLoad(), mem(), readTemperatureC()]);
   const disk = thisMachine.disk(stateDir);
   const addresses = Object.values(networkInterfaces()).flatMap((each) => each ?? []);

@@ -1,9 +1,9 @@
+import { secretFilesOf } from '../../api/login/first-secret.ts';
 import type { Disk, Machine } from '../machine.ts';
 import { type Finding, failure, ok, skipped, warning } from './finding.ts';
 
 const FULL_BYTES = 10e6;
 const LOW_BYTES = 500e6;
-const SECRET_FILES = ['/boot/firmware/ringout-secret.txt', '/boot/ringout-secret.txt'];
 
 const size = (bytes: number): string =>
   bytes < 1e9 ? `${Math.floor(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
@@ -27,7 +27,7 @@ export function checkDisk(disk: Disk | null): Finding {
 }
 
 export function checkBootSecret(machine: Machine): Finding {
-  const path = SECRET_FILES.find((each) => machine.read(each) !== null);
+  const path = secretFilesOf({}).find((each) => machine.read(each));
   if (!path) return ok('No login secret is left on the boot partition.');
   const finding = 'The login secret is on the boot partition, where anybody with the card can read it.';
   return warning(finding, 'Delete the file once you have logged in. The secret stays valid.', `sudo rm ${path}`);
