@@ -42,7 +42,7 @@ const TOOLS = {
       ['libjack.so', 'libasound.so', 'alsa-lib/libasound_module_pcm_jack.so'].every(library),
   },
   ffmpeg: { debianPackages: ['ffmpeg'], neededFor: ['test', 'bench'], present: () => programs('ffmpeg') },
-  sox: { debianPackages: ['sox'], neededFor: ['test', 'bench'], present: () => programs('sox') },
+  sox: { debianPackages: ['sox'], neededFor: ['test', 'bench', 'package-check'], present: () => programs('sox') },
   openssl: { debianPackages: ['openssl'], neededFor: ['test'], present: () => programs('openssl') },
   systemd: {
     debianPackages: ['systemd'],
