@@ -1,7 +1,13 @@
 import { dbToGain, gainToDb } from '../math/units.ts';
 import type { Curve } from './curve-schema.ts';
 
-export type Threshold = 'gateThresholdDbfs' | 'lowerThresholdDbfs' | 'upperThresholdDbfs' | 'limiterThresholdDbfs';
+export const THRESHOLDS = [
+  'gateThresholdDbfs',
+  'lowerThresholdDbfs',
+  'upperThresholdDbfs',
+  'limiterThresholdDbfs',
+] as const;
+export type Threshold = (typeof THRESHOLDS)[number];
 
 /** The thresholds of the parts that are switched on, from quiet to loud. */
 export function thresholdsInUse(curve: Curve): Threshold[] {

@@ -1,10 +1,12 @@
 // The measurements that both the tests and the benchmark make, each against an answer of its own.
-import { BUTTERWORTH_Q, designAllPass } from '../math/biquad.ts';
+import { BUTTERWORTH_Q, designAllPass, designLowPass } from '../math/biquad.ts';
 import { RealFft } from '../math/fft.ts';
 import type { SettingsPatch } from '../schema/values.ts';
 import { linearPhaseDelaySamples } from './linear-phase.ts';
+import { learnedFrom, OfflineDynamics } from './offline.ts';
+import { presetSettings } from './presets.ts';
 import type { DynamicsSettings } from './schema.ts';
-import { errorDb, noise, RATE, tone } from './signals.test-support.ts';
+import { errorDb, noise, RATE, rmsDb, tone } from './signals.test-support.ts';
 import { only, run } from './stage.test-support.ts';
 
 export const logCrossoversHz = (bandCount: number): number[] =>
@@ -92,3 +94,22 @@ export const TIMES: Record<string, (ms: number) => number> = {
   gateAttackMs: (ms) => riseMs({ ...GATE, gateAttackMs: ms }, -40, -6, ms / 250, false),
   gateReleaseMs: (ms) => riseMs({ ...GATE, gateReleaseMs: ms }, -6, -40, ms / 250, false),
 };
+
+/**
+ * Puts steady noise 20 dB under some speech, with a second of pause after every three, and runs `denoise` after Learn.
+ * Gives how much quieter the second half of the pauses is, and how far the speech is from its level without noise.
+ */
+export function denoising(speech: Float32Array, colour: 'white' | 'rumble'): { pausesDb: number; speechDb: number } {
+  const inPause = (i: number, afterSeconds = 0): boolean => (i / RATE) % 4 >= 3 + afterSeconds;
+  const clean = speech.map((x, i) => (inPause(i) ? 0 : x));
+  const white = noise(0, speech.length / RATE);
+  const bass = filtered(white, designLowPass, 150);
+  const raw = clean.map((_, i) => (colour === 'white' ? white[i] : bass[i] + 0.03 * white[i]));
+  const spoken = (samples: Float32Array): number => rmsDb(samples.filter((_, i) => !inPause(i)));
+  const paused = (samples: Float32Array): number => rmsDb(samples.filter((_, i) => inPause(i, 0.5)));
+  const scale = 10 ** ((spoken(clean) - 20 - rmsDb(raw)) / 20);
+  const noisy = clean.map((x, i) => x + scale * raw[i]);
+  const output = noisy.slice();
+  new OfflineDynamics(learnedFrom(presetSettings('denoise'), 'noise', [noisy], RATE), RATE, 1).process([output]);
+  return { pausesDb: paused(noisy) - paused(output), speechDb: spoken(output) - spoken(clean) };
+}

@@ -5,7 +5,7 @@ import { MOST_BANDS, type StageName } from './schema.ts';
 /** Places in a stage's meters. */
 export const METER = { bandCount: 0, powers: 1, gains: 1 + MOST_BANDS, length: 1 + 2 * MOST_BANDS } as const;
 
-const LOWEST_LEVEL_DBFS = -120;
+export const LOWEST_LEVEL_DBFS = -120;
 const LOWEST_GAIN_DB = -96;
 
 export type DynamicsMemory = Record<StageName, Float32Array>;
