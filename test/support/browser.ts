@@ -20,8 +20,14 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-/** Resolves once the box answers, with what it printed and the way to stop it. */
-async function serve(port: number, stateDir: string): Promise<{ printed: () => string; stop: () => Promise<void> }> {
+interface Served {
+  pid?: number;
+  printed(): string;
+  stop(): Promise<void>;
+}
+
+/** Resolves once the sound runs. */
+async function serve(port: number, stateDir: string): Promise<Served> {
   const options = ['--simulate', '--host', '127.0.0.1', '--port', `${port}`, '--state', stateDir];
   const child = spawn(process.execPath, ['dist/ringout.js', 'serve', ...options]);
   const ended = once(child, 'close');
@@ -40,7 +46,7 @@ async function serve(port: number, stateDir: string): Promise<{ printed: () => s
     child.kill();
     await ended;
   };
-  return { printed: () => printed, stop };
+  return { pid: child.pid, printed: () => printed, stop };
 }
 
 function launchChromium(): Promise<Browser> {
@@ -60,6 +66,8 @@ export interface OpenOptions extends BrowserContextOptions {
 export interface Panel {
   url: string;
   port: number;
+  /** Of the supervisor. */
+  pid(): number | undefined;
   /** The installer's. */
   secret: string;
   /** Script errors and breaches of the content security policy, from every page. */
@@ -81,7 +89,7 @@ export async function startPanel(): Promise<Panel> {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   let [box, browser] = await Promise.all([serve(port, stateDir), launchChromium()]);
-  const secret = /\b[a-z0-9]{4}(-[a-z0-9]{4}){2,}\b/i.exec(box.printed())?.[0] ?? '';
+  const secret = /Installer secret: (\S+)/.exec(box.printed())?.[1] ?? '';
   const errors: string[] = [];
   let cookie = '';
 
@@ -114,6 +122,7 @@ export async function startPanel(): Promise<Panel> {
   return {
     url,
     port,
+    pid: () => box.pid,
     secret,
     errors,
     open,
