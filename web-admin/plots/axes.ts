@@ -39,7 +39,7 @@ export function drawGrid(context: CanvasRenderingContext2D, frame: Frame, across
     context.fillStyle = colourOf('dim');
     context.fillText(tickLabel(value), clamp(x - half, 0, width - 2 * half), height + 14);
   }
-  for (const value of ticksOf(up, height / 30)) {
+  for (const value of ticksOf(up, height / 23)) {
     const y = Math.round(frame.y(value));
     context.fillStyle = colourOf('line', 0.6);
     context.fillRect(0, y, width, 1);

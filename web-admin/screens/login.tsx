@@ -3,7 +3,6 @@ import { useEffect, useState } from 'preact/hooks';
 import { Button } from '../components/button.tsx';
 import { Fold, Notice } from '../components/card.tsx';
 import { Toggle } from '../components/fields.tsx';
-import { capitalise } from '../lib/format.ts';
 import { Brand } from '../shell/brand.tsx';
 import { api } from '../state/api.ts';
 import { scannedSecret } from '../state/route.ts';
@@ -20,7 +19,7 @@ export function LoginScreen(): VNode {
       await api.post('/api/login', { secret: typed });
       login.value = undefined;
     } catch (error) {
-      setProblem(capitalise(messageOf(error)));
+      setProblem(messageOf(error));
     }
   };
   useEffect(() => {

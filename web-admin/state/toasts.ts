@@ -1,4 +1,5 @@
 import { signal } from '@preact/signals';
+import { capitalise } from '../lib/format.ts';
 
 export interface Toast {
   message: string;
@@ -25,11 +26,14 @@ export function dismissToast(): void {
 /** Says what has just been done, and offers to take it back. */
 export const toast = (message: string, undo?: () => unknown): void => show({ message, failed: false, undo });
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+/** As a sentence. One that starts with a path or a file's name keeps its spelling. */
+export function messageOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return (/^[a-z]+ /.test(message) ? capitalise(message) : message) + (/[.?!]$/.test(message) ? '' : '.');
+}
 
 export function toastFailure(error: unknown): void {
-  const message = messageOf(error);
-  show({ message: /[.?!]$/.test(message) ? message : `${message}.`, failed: true });
+  show({ message: messageOf(error), failed: true });
 }
 
 /** Runs an action and tells the user if it fails. Gives whether it worked. */

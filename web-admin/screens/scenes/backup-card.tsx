@@ -6,8 +6,8 @@ import { Card, Notice, Progress } from '../../components/card.tsx';
 import { confirm } from '../../components/dialog.tsx';
 import { upload } from '../../state/api.ts';
 
-/** The box has a limit of its own. This one only spares the Wi-Fi a file that is plainly something else. */
-const LARGEST_BYTES = 1e9;
+/** The box takes no more, and this spares the Wi-Fi finding that out. */
+const LARGEST_BYTES = 128 * 1024 * 1024;
 
 export function BackupCard(): VNode {
   const [sent, setSent] = useState<number | null>(null);

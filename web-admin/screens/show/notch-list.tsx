@@ -25,7 +25,7 @@ export function NotchList(): VNode {
   return (
     <Card title="Notches" action={edit}>
       {rows.length === 0 ? (
-        <Empty>None. One appears here when something rings.</Empty>
+        <Empty>Nothing has rung.</Empty>
       ) : (
         <table>
           <thead>

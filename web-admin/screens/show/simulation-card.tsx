@@ -15,6 +15,8 @@ import { startListening, stopListening, volumeDb } from './listen.ts';
 
 type Control = keyof typeof roomSchema.properties;
 
+/** Nothing happens further down, and a finger needs the room. */
+const LOWEST_FADER_DB = -20;
 const FIRST: Control[] = ['room', 'programme', 'movement'];
 const REST = (Object.keys(roomSchema.properties) as Control[]).filter(
   (name) => name !== 'faderDb' && !FIRST.includes(name),
@@ -36,6 +38,7 @@ export function SimulationCard(): VNode {
       key={name}
       schema={roomSchema.properties[name]}
       hint={hint}
+      slider={name === 'faderDb' ? { min: LOWEST_FADER_DB, step: 1 } : {}}
       value={data?.controls[name] ?? roomSchema.properties[name].default}
       disabled={!data || !online.value}
       onChange={(value) => changeRoom({ [name]: value })}
