@@ -14,6 +14,8 @@ import { Legend, type LegendEntry } from './legend.tsx';
 import { drawNotches } from './notch-curve.ts';
 import { SpectrumTraces } from './spectrum-traces.ts';
 
+/** For those who have asked their phone for less motion. */
+const CALM_FRAME_MS = 180;
 const LEVELS: Travel = { min: -110, max: 0 };
 const NOTCH_GAINS: Travel = { min: -40, max: 3 };
 
@@ -81,8 +83,9 @@ export function Spectrum(props: SpectrumProps): VNode {
   useEffect(() => {
     let request = 0;
     let lastMs = 0;
+    const calm = matchMedia('(prefers-reduced-motion: reduce)').matches;
     const paint = (nowMs: number): void => {
-      request = traces.advance(nowMs - lastMs) ? requestAnimationFrame(paint) : 0;
+      request = traces.advance(nowMs - lastMs) && !calm ? requestAnimationFrame(paint) : 0;
       lastMs = nowMs;
       const context = freshContext(live.current, size);
       if (context) traces.draw(context, frame);
@@ -91,7 +94,7 @@ export function Spectrum(props: SpectrumProps): VNode {
     request = requestAnimationFrame(paint);
     const stop = watchSpectra(channel.value, (spectra) => {
       traces.target = spectra;
-      request ||= requestAnimationFrame(paint);
+      if (!calm || performance.now() - lastMs > CALM_FRAME_MS) request ||= requestAnimationFrame(paint);
     });
     return () => {
       stop();

@@ -54,7 +54,8 @@ function connect(): void {
   };
   socket.onmessage = ({ data }) => {
     failures = 0;
-    after(SILENCE_MS, retry);
+    // If it was this phone that was busy, the box's words are waiting, and get a moment to be read.
+    after(SILENCE_MS, () => after(100, retry));
     if (typeof data === 'string') takeMessage(JSON.parse(data));
     else takeFrame(data);
   };
