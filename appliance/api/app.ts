@@ -9,6 +9,10 @@ import { addOpenApi } from './http/openapi.ts';
 import { addPanelFiles } from './http/panel-files.ts';
 import { refuse } from './http/refusals.ts';
 import type { Accounts } from './login/accounts.ts';
+import { backupRoutes } from './routes/backup.ts';
+import { oscRoutes } from './routes/osc.ts';
+import { sceneRoutes } from './routes/scenes.ts';
+import { Scenes } from './scenes/scenes.ts';
 import { accessRoutes } from './routes/access.ts';
 import { calibrationRoutes } from './routes/calibration.ts';
 import { captureRoutes } from './routes/captures.ts';
@@ -28,12 +32,13 @@ const LONGEST_REQUEST_MS = 600_000;
 const LONGEST_SILENCE_MS = 60_000;
 
 export interface AppOptions {
+  host: string;
   tls?: { cert: string | Buffer; key: string | Buffer };
   panelDir: string;
   isNamed(hostName: string): boolean;
 }
 
-export async function buildApp(box: Box, accounts: Accounts, { tls, panelDir, isNamed }: AppOptions): Promise<Api> {
+export async function buildApp(box: Box, accounts: Accounts, { host, tls, panelDir, isNamed }: AppOptions): Promise<Api> {
   const options: FastifyServerOptions = {
     bodyLimit: LARGEST_BODY_BYTES,
     requestTimeout: LONGEST_REQUEST_MS,
@@ -54,16 +59,12 @@ export async function buildApp(box: Box, accounts: Accounts, { tls, panelDir, is
   await addPanelFiles(app, panelDir);
 
   for (const routes of [loginRoutes, accessRoutes, liveRoutes]) routes(app, box, accounts);
-  for (const routes of [
-    statusRoutes,
-    settingsRoutes,
-    simulationRoutes,
-    notchRoutes,
-    calibrationRoutes,
-    dynamicsRoutes,
-    captureRoutes,
-    systemRoutes,
-  ]) {
+  backupRoutes(app, box);
+  const scenes = new Scenes(box);
+  sceneRoutes(app, scenes);
+  await oscRoutes(app, box, scenes, host);
+  for (const routes of [statusRoutes, settingsRoutes, simulationRoutes]) routes(app, box);
+  for (const routes of [notchRoutes, calibrationRoutes, dynamicsRoutes, captureRoutes, systemRoutes]) {
     await routes(app, box);
   }
   return app;

@@ -6,7 +6,7 @@ import type { Restored } from './wire.ts';
 export const LARGEST_BACKUP_BYTES = 128 * 2 ** 20;
 
 export interface RestoreContext {
-  /** The backup was made on this interface, with these sockets, at this rate. */
+  /** The backup was made with the interface that this box uses. The first part, the settings, finds that out. */
   sameInterface: boolean;
   /** Tells the user something that they must know or do now. */
   note(text: string): void;
@@ -45,15 +45,24 @@ export class Backup {
   async restore(bytes: Uint8Array): Promise<Restored> {
     if (this.restoring) throw new ApiError(409, 'a backup is being restored: wait until it is done');
     const values = this.unpack(bytes);
+    const parts: string[] = [];
     const notes: string[] = [];
     const context: RestoreContext = { sameInterface: false, note: (text) => notes.push(text) };
     this.restoring = true;
     try {
-      for (const [part, value] of values) await part.restore(value, context);
+      for (const [part, value] of values) {
+        try {
+          await part.restore(value, context);
+          parts.push(part.name);
+        } catch (error) {
+          // The parts before it have changed the box, so a bare refusal would be a lie.
+          notes.push(`The part "${part.name}" could not be restored: ${(error as Error).message}`);
+        }
+      }
     } finally {
       this.restoring = false;
     }
-    return { parts: values.map(([{ name }]) => name), notes };
+    return { parts, notes };
   }
 
   private unpack(bytes: Uint8Array): [BackupPart<unknown>, unknown][] {

@@ -26,6 +26,12 @@ export function logChange({ log }: Box, { name }: Actor, { changed }: SettingsCh
   }
 }
 
+/** A measurement has to end on the settings that it began with. */
+export function refuseWhileMeasuring(box: Box, action: string): void {
+  if (!box.status().engine?.measure.running) return;
+  throw new ApiError(409, `a measurement is running: wait for it or stop it, then ${action}`);
+}
+
 /** Changes settings as a person asked: within their role, all or nothing, and on the record. */
 export function changeSettingsAs(box: Box, actor: Actor, patch: Record<string, unknown>): SettingsChange {
   for (const [path, value] of Object.entries(patch)) {

@@ -73,13 +73,13 @@ export async function listen(options: ServerOptions, state: State): Promise<Runn
   };
 
   try {
-    app = await buildApp(box, accounts, { tls, panelDir, isNamed });
+    app = await buildApp(box, accounts, { host, tls, panelDir, isNamed });
     limitConnections(app.server);
     const made = await findSecret(box, accounts, secretFilesOf(env));
     const port = await bind(app, host, options.port);
     const urls = panelUrls(tls ? 'https' : 'http', host, port);
     const firstSecret = made?.secret ?? null;
-    print(welcome(urls, firstSecret));
+    print(welcome(urls, firstSecret, state.store.directory));
     // Stored only once it has been shown, so that a start that fails does not swallow it.
     if (made) await accounts.reset(made.hash, null);
     resetPoll = setInterval(() => takeReset(box, accounts), RESET_POLL_MS).unref();

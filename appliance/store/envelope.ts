@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import packageJson from '../../package.json' with { type: 'json' };
 import { nestsDeeperThan } from './nesting.ts';
 
-const LONGEST_JSON_BYTES = 8 * 2 ** 20;
+const LONGEST_JSON_BYTES = 32 * 2 ** 20;
 const DEEPEST_NESTING = 32;
 
 export interface Format<Value> {
@@ -12,6 +12,8 @@ export interface Format<Value> {
   version: number;
   /** Checks data of this version or an older one, and gives it in today's form. Throws if it is not whole. */
   read(data: unknown, version: number): Value;
+  /** The data to store, where that is not the value itself. */
+  write?(value: Value): unknown;
 }
 
 export class NewerVersionError extends Error {
@@ -25,7 +27,7 @@ function checksumOf(data: unknown, arrays: readonly Uint8Array[]): string {
 }
 
 /** The pieces of the file, in order. They share memory with the value's arrays. */
-export function seal({ name, version }: Format<unknown>, value: unknown): Uint8Array[] {
+export function seal({ name, version, write }: Format<unknown>, value: unknown): Uint8Array[] {
   const arrays: Uint8Array[] = [];
   let offset = 0;
   const lift = (part: unknown): unknown => {
@@ -38,7 +40,7 @@ export function seal({ name, version }: Format<unknown>, value: unknown): Uint8A
     if (Array.isArray(part)) return part.map(lift);
     return Object.fromEntries(Object.entries(part).map(([key, member]) => [key, lift(member)]));
   };
-  const data = lift(value);
+  const data = lift(write ? write(value) : value);
   const head = { format: `ringout/${name}`, version, release: packageJson.version, sha256: checksumOf(data, arrays) };
   const json = Buffer.from(`${JSON.stringify({ ...head, data }, null, arrays.length > 0 ? 0 : 1)}\n`);
   return arrays.length > 0 ? [json, Uint8Array.of(0), ...arrays] : [json];

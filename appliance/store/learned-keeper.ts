@@ -11,6 +11,7 @@ const GATHER_MS = 300;
 
 /** Keeps the fixed and manual notches and the calibrated loop on disk as the engine has them. */
 export class LearnedKeeper {
+  onNotchesChange: () => void = () => {};
   private readonly link: AudioLink;
   private readonly notches: Document<NotchPlan[][]>;
   private readonly loop: Document<LoopResponse | null>;
@@ -61,7 +62,7 @@ export class LearnedKeeper {
   /** Leaves the live notches. While no engine runs, the next one gets it. */
   async replace({ notches, loop }: Partial<Learned>): Promise<void> {
     this.replacements++;
-    if (notches && !isDeepStrictEqual(notches, this.notches.value)) this.notches.set(notches);
+    if (notches) this.keepNotches(notches);
     if (loop !== undefined) this.loop.set(loop);
     this.owed = { notches: this.owed.notches || notches !== undefined, loop: this.owed.loop || loop !== undefined };
     await this.deliver();
@@ -70,6 +71,13 @@ export class LearnedKeeper {
   async close(): Promise<void> {
     clearTimeout(this.timer);
     if (this.stale.notches || this.stale.loop) await this.catchUp();
+  }
+
+  private keepNotches(banks: NotchPlan[][]): void {
+    const notches = banks.map(lastingNotches);
+    if (isDeepStrictEqual(notches, this.notches.value)) return;
+    this.notches.set(notches);
+    this.onNotchesChange();
   }
 
   private async deliver(): Promise<void> {
@@ -103,8 +111,7 @@ export class LearnedKeeper {
       this.stale = { notches: true, loop: stale.loop || this.stale.loop };
       return;
     }
-    const notches = [0, 1].map((channel) => lastingNotches(learned.notches[channel] ?? []));
-    if (!isDeepStrictEqual(notches, this.notches.value)) this.notches.set(notches);
+    this.keepNotches([0, 1].map((channel) => learned.notches[channel] ?? []));
     if (stale.loop && !isDeepStrictEqual(learned.loop, this.loop.value)) this.loop.set(learned.loop);
   }
 }

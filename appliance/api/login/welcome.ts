@@ -32,8 +32,10 @@ function qrCode(text: string): string {
   return lines.join('\n');
 }
 
+const shellWord = (text: string): string => (/^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`);
+
 /** What the console shows. The secret stands after `#`, which a browser never sends. */
-export function welcome(urls: string[], secret: string | null): string {
+export function welcome(urls: string[], secret: string | null, stateDir: string): string {
   const lines = urls.map((url) => `Panel: ${url}/`);
   if (secret)
     lines.push(
@@ -41,6 +43,6 @@ export function welcome(urls: string[], secret: string | null): string {
       `Installer secret: ${secret}`,
       'Write it down: it is shown only now. The code above logs a phone in.',
     );
-  else lines.push('Lost the secret? Run: ringout reset-login');
+  else lines.push(`Lost the secret? Run: ringout reset-login --state ${shellWord(stateDir)}`);
   return [qrCode(secret ? `${urls[0]}/#secret=${secret}` : `${urls[0]}/`), ...lines].join('\n');
 }

@@ -34,6 +34,8 @@ export function settingsRoutes(app: Api, box: Box): void {
     '/api/settings',
     {
       config: OPERATOR,
+      // Room for every setting at once.
+      bodyLimit: 256 * 1024,
       schema: {
         tags,
         summary: 'Change settings by path, all or none',

@@ -1,0 +1,60 @@
+import { Type } from 'typebox';
+import type { NotchPlan } from '../../../dsp/notches/notch.ts';
+import type { SettingsPatch } from '../../../dsp/schema/values.ts';
+import type { DocumentFormat } from '../../store/document.ts';
+import { readNotchPlans } from '../../store/learned-formats.ts';
+import { readSettings } from '../../store/settings-format.ts';
+import { checked } from '../checked.ts';
+import { id, name, settingsPatch } from '../schemas.ts';
+
+export const MOST_SCENES = 100;
+
+/** A scene is how the channels sound. It leaves the wiring alone, and what somebody switched in a hurry. */
+export const isScenePath = (path: string): boolean => /^channels\.\d\.(?!(mute|bypass|trueBypass)$)/.test(path);
+
+export interface StoredScene {
+  id: string;
+  number: number;
+  name: string;
+  savedAt: string;
+  settings: SettingsPatch;
+  notches: NotchPlan[][];
+}
+
+export interface StoredScenes {
+  scenes: StoredScene[];
+  currentId: string | null;
+  /** A deleted scene's number is never given again, so an old cue cannot recall a stranger. */
+  lastNumber: number;
+}
+
+const number = Type.Integer({ minimum: 0, maximum: 2 ** 24 });
+const storedScenes = Type.Object({
+  scenes: Type.Array(
+    Type.Object({ id, number, name, savedAt: Type.String({ maxLength: 40 }), settings: settingsPatch, notches: Type.Unknown() }),
+    { maxItems: MOST_SCENES },
+  ),
+  currentId: Type.Union([id, Type.Null()]),
+  lastNumber: number,
+});
+
+function read(data: unknown): StoredScenes {
+  const { scenes, currentId, lastNumber } = checked(storedScenes, data);
+  for (const key of ['id', 'number'] as const) {
+    if (new Set(scenes.map((scene) => scene[key])).size < scenes.length) throw new Error(`two scenes have one ${key}`);
+  }
+  for (const scene of scenes) readSettings(scene.settings);
+  return {
+    scenes: scenes.map((scene) => ({ ...scene, notches: readNotchPlans(scene.notches) })),
+    currentId: scenes.some((scene) => scene.id === currentId) ? currentId : null,
+    lastNumber: Math.max(lastNumber, ...scenes.map((scene) => scene.number)),
+  };
+}
+
+export const SCENES_FORMAT: DocumentFormat<StoredScenes> = {
+  name: 'scenes',
+  title: 'scenes',
+  version: 1,
+  read,
+  empty: () => ({ scenes: [], currentId: null, lastNumber: 0 }),
+};
