@@ -9,21 +9,21 @@ import { addOpenApi } from './http/openapi.ts';
 import { addPanelFiles } from './http/panel-files.ts';
 import { refuse } from './http/refusals.ts';
 import type { Accounts } from './login/accounts.ts';
-import { backupRoutes } from './routes/backup.ts';
-import { oscRoutes } from './routes/osc.ts';
-import { sceneRoutes } from './routes/scenes.ts';
-import { Scenes } from './scenes/scenes.ts';
 import { accessRoutes } from './routes/access.ts';
+import { backupRoutes } from './routes/backup.ts';
 import { calibrationRoutes } from './routes/calibration.ts';
 import { captureRoutes } from './routes/captures.ts';
 import { dynamicsRoutes } from './routes/dynamics.ts';
 import { liveRoutes } from './routes/live.ts';
 import { loginRoutes } from './routes/login.ts';
 import { notchRoutes } from './routes/notches.ts';
+import { oscRoutes } from './routes/osc.ts';
+import { sceneRoutes } from './routes/scenes.ts';
 import { settingsRoutes } from './routes/settings.ts';
 import { simulationRoutes } from './routes/simulation.ts';
 import { statusRoutes } from './routes/status.ts';
 import { systemRoutes } from './routes/system.ts';
+import { Scenes } from './scenes/scenes.ts';
 
 const LARGEST_BODY_BYTES = 64 * 1024;
 const LARGEST_LIVE_MESSAGE_BYTES = 1024;
@@ -38,7 +38,11 @@ export interface AppOptions {
   isNamed(hostName: string): boolean;
 }
 
-export async function buildApp(box: Box, accounts: Accounts, { host, tls, panelDir, isNamed }: AppOptions): Promise<Api> {
+export async function buildApp(
+  box: Box,
+  accounts: Accounts,
+  { host, tls, panelDir, isNamed }: AppOptions,
+): Promise<Api> {
   const options: FastifyServerOptions = {
     bodyLimit: LARGEST_BODY_BYTES,
     requestTimeout: LONGEST_REQUEST_MS,

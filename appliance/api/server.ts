@@ -1,7 +1,8 @@
 import type { Settings } from '../../dsp/settings.ts';
 import type { AudioLink } from '../audio/link.ts';
 import { LearnedKeeper } from '../store/learned-keeper.ts';
-import { patchOf, SettingsKeeper } from '../store/settings-keeper.ts';
+import { patchOf } from '../store/settings-format.ts';
+import { SettingsKeeper } from '../store/settings-keeper.ts';
 import { Store } from '../store/store.ts';
 import type { Box } from './box.ts';
 

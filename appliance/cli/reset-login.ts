@@ -35,5 +35,7 @@ export async function run(args: string[]): Promise<void> {
     const mend = code === 'EACCES' ? 'run it with sudo' : 'check the disk';
     throw new Error(`${directory} cannot be written (${code}), so the old secret stands: ${mend}`);
   });
-  console.log(`Installer secret: ${secret}\nWrite it down: it is shown only now. It opens the box kept in ${directory}.`);
+  console.log(
+    `Installer secret: ${secret}\nWrite it down: it is shown only now. It opens the box kept in ${directory}.`,
+  );
 }

@@ -1,7 +1,7 @@
 import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
-export const UNFINISHED_SUFFIX = '.unfinished';
+const UNFINISHED_SUFFIX = '.unfinished';
 
 /** A rename or a removal survives a power cut only once its directory is on the disk. */
 export async function syncDirectory(directory: string): Promise<void> {
@@ -23,8 +23,9 @@ export async function writeAtomically(path: string, pieces: readonly Uint8Array[
     await rm(unfinished, { force: true });
     const handle = await open(unfinished, 'wx', 0o600);
     try {
-      // What root writes from the command line must stay readable to the service's own user.
-      if (process.getuid?.() === 0) await stat(directory).then(({ uid, gid }) => handle.chown(uid, gid));
+      // What root writes from the command line must stay readable to the service's user. Not every disk knows owners.
+      const { uid, gid } = await stat(directory);
+      if (process.getuid?.() === 0 && uid !== 0) await handle.chown(uid, gid).catch(() => {});
       for (const piece of pieces) await handle.writeFile(piece);
       await handle.sync();
     } finally {

@@ -10,12 +10,14 @@ export const SETTING_PATHS = LEAVES.map(([path]) => path);
 
 export const MUTE_ALL: SettingsPatch = { 'channels.0.mute': true, 'channels.1.mute': true };
 
-export const patchOf = (settings: Settings, paths: readonly string[]): SettingsPatch =>
+export const patchOf = (settings: Settings, paths: readonly string[] = SETTING_PATHS): SettingsPatch =>
   Object.fromEntries(paths.map((path) => [path, valueAt(settings, path)]));
 
 /** Defaults are stored too, so that a new default in a later release changes no box. */
 export function storedForm(settings: Settings): SettingsPatch {
-  const told = LEAVES.filter(([path, leaf]) => !NEUTRAL_BY_DEFAULT.test(path) || valueAt(settings, path) !== leaf.default);
+  const told = LEAVES.filter(
+    ([path, leaf]) => !NEUTRAL_BY_DEFAULT.test(path) || valueAt(settings, path) !== leaf.default,
+  );
   return Object.fromEntries(told.map(([path]) => [path, valueAt(settings, path)]));
 }
 

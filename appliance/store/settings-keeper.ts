@@ -1,9 +1,9 @@
+import { join } from 'node:path';
 import { differences, type SettingsPatch } from '../../dsp/schema/values.ts';
 import { changeSettings, type Settings, settingsSchema } from '../../dsp/settings.ts';
 import type { Document } from './document.ts';
-import { MUTE_ALL, SETTINGS_FORMAT } from './settings-format.ts';
-import { join } from 'node:path';
 import { COPY_SUFFIX, load } from './load.ts';
+import { MUTE_ALL, SETTINGS_FORMAT } from './settings-format.ts';
 import type { Store } from './store.ts';
 
 export interface Change {

@@ -1,8 +1,10 @@
 // The web server on a simulated room, in this process, with the installer logged in.
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
+import { type RequestOptions, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { text as readText } from 'node:stream/consumers';
 import { WebSocket } from 'ws';
 import type { Box } from '../../appliance/api/box.ts';
 import { type ServerOptions, startServer } from '../../appliance/api/server.ts';
@@ -88,6 +90,16 @@ async function connect(url: string, token: string): Promise<TestPhone> {
   await once(socket, 'message');
   socket.on('error', () => {});
   return { socket, clientId: messages[0].clientId, messages, frames };
+}
+
+/** A request that `fetch` would not make: from another loopback address, or with any `Host`. */
+export async function rawRequest(
+  url: string,
+  options: RequestOptions,
+  body?: string,
+): Promise<Pick<Answer, 'status' | 'body'>> {
+  const [response] = await once(request(url, { agent: false, ...options }).end(body), 'response');
+  return { status: response.statusCode, body: await readText(response) };
 }
 
 export async function startTestServer(options: TestServerOptions = {}): Promise<TestServer> {

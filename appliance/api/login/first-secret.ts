@@ -1,6 +1,7 @@
 // The three ways in for somebody who has the box in hand: its console, its boot partition and its command line.
 import { readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { load } from '../../store/load.ts';
 import type { Box } from '../box.ts';
 import type { Accounts } from './accounts.ts';
@@ -57,10 +58,13 @@ async function takeSecretFile({ log }: Box, accounts: Accounts, paths: string[])
 
 /** Takes what `ringout reset-login` left, if anything. */
 export async function takeReset({ store, log }: Box, accounts: Accounts): Promise<void> {
-  const found = load(store.pathOf(RESET_FILE), RESET_FORMAT);
+  const path = store.pathOf(RESET_FILE);
+  const found = load(path, RESET_FORMAT);
   if (found.state !== 'whole' || found.value.hash === accounts.stored.taken.reset) return;
   log.add({ topic: 'login', event: 'secretChanged', message: 'The installer secret was reset from the command line.' });
-  await accounts.reset(found.value.hash, 'reset', found.value.everything);
+  const saved = await accounts.reset(found.value.hash, 'reset', found.value.everything);
+  // A second reset may have taken its place meanwhile.
+  if (saved && isDeepStrictEqual(load(path, RESET_FORMAT), found)) await rm(path).catch(() => {});
 }
 
 /** Gives a new secret to show and to store, if the box has none from anywhere. */

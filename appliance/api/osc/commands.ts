@@ -48,12 +48,17 @@ async function recallOrAsk({ scenes, actor }: OscContext, argument: SettingValue
     return all.find(({ id }) => id === currentId)?.number ?? null;
   }
   const scene = typeof argument === 'boolean' ? undefined : scenes.find(argument);
-  if (!scene) throw new InputError(`there is no scene ${JSON.stringify(argument).slice(0, 60)}: give its number or its name`);
+  if (!scene)
+    throw new InputError(`there is no scene ${JSON.stringify(argument).slice(0, 60)}: give its number or its name`);
   await scenes.recall(scene.id, actor);
   return undefined;
 }
 
-async function clear({ box, actor }: OscContext, channels: number[], argument: SettingValue | undefined): Promise<OscAnswer> {
+async function clear(
+  { box, actor }: OscContext,
+  channels: number[],
+  argument: SettingValue | undefined,
+): Promise<OscAnswer> {
   // A button sends 1 when pressed, and 0 when let go.
   if (argument === 0 || argument === false) return undefined;
   for (const channel of channels) await box.link.command({ type: 'notches.clear', channel, kinds: ['live'] });
@@ -68,16 +73,27 @@ function smallestMarginDb({ box }: OscContext, channels: number[]): number | nul
 }
 
 /** `words` is the address after `/ringout/`. Throws what the API would refuse with. */
-export async function obey(context: OscContext, words: string[], argument: SettingValue | undefined): Promise<OscAnswer> {
+export async function obey(
+  context: OscContext,
+  words: string[],
+  argument: SettingValue | undefined,
+): Promise<OscAnswer> {
   if (words[0] === 'setting') return setOrAsk(context, [words.slice(1).join('.')], argument);
   if (words.join('/') === 'scene') return recallOrAsk(context, argument);
   const [which, action] = words[0] === 'ch' ? [words[1], words.slice(2).join('/')] : ['*', words.join('/')];
   if (!['1', '2', '*'].includes(which)) throw new InputError('the channel after /ringout/ch/ must be 1, 2 or *');
   const channels = which === '*' ? [0, 1] : [Number(which) - 1];
   const setting = SHORT_NAMES.get(action);
-  if (setting) return setOrAsk(context, channels.map((channel) => `channels.${channel}.${setting}`), argument);
+  if (setting)
+    return setOrAsk(
+      context,
+      channels.map((channel) => `channels.${channel}.${setting}`),
+      argument,
+    );
   if (action === 'clear') return clear(context, channels, argument);
   // One that carries a value is our own answer, sent back by a mixer that echoes.
   if (action === 'margin') return argument === undefined ? smallestMarginDb(context, channels) : undefined;
-  throw new InputError('there is no such address: /ringout/ takes mute, bypass, gain, clear, margin, scene, ch and setting');
+  throw new InputError(
+    'there is no such address: /ringout/ takes mute, bypass, gain, clear, margin, scene, ch and setting',
+  );
 }

@@ -31,7 +31,9 @@ function argumentOf({ args: [first] }: OscMessageOutput): SettingValue | null | 
 
 function asArgument(address: string, answer: SettingValue | null): OscArgInput {
   if (typeof answer === 'string') return { type: 'string', value: answer };
-  return typeof answer === 'boolean' || (address === `${PREFIX}scene` && answer !== null) ? { type: 'integer', value: Number(answer) } : answer;
+  return typeof answer === 'boolean' || (address === `${PREFIX}scene` && answer !== null)
+    ? { type: 'integer', value: Number(answer) }
+    : answer;
 }
 
 /** The UDP socket. It obeys the named senders as operators, and does not even parse what others send. */
@@ -69,7 +71,10 @@ export class OscListener {
       await once(socket.bind(port, this.host), 'listening');
     } catch (error) {
       socket.close();
-      throw new ApiError(409, `UDP port ${port} cannot be used (${(error as NodeJS.ErrnoException).code}): choose another`);
+      throw new ApiError(
+        409,
+        `UDP port ${port} cannot be used (${(error as NodeJS.ErrnoException).code}): choose another`,
+      );
     }
     // A sender that has gone is no fault of ours.
     return socket.on('error', () => {}).on('message', (packet, sender) => this.receive(packet, sender));
@@ -97,7 +102,8 @@ export class OscListener {
     const context: OscContext = { ...this.context, actor: { role: 'operator', name: `OSC from ${sender.address}` } };
     try {
       const argument = argumentOf(message);
-      if (argument !== null) this.answer(sender, address, await obey(context, address.slice(PREFIX.length).split('/'), argument));
+      if (argument !== null)
+        this.answer(sender, address, await obey(context, address.slice(PREFIX.length).split('/'), argument));
     } catch (error) {
       const text = `${address.slice(0, 100)}: ${(error as Error).message}`;
       this.complain(sender, text);
@@ -111,6 +117,11 @@ export class OscListener {
   }
 
   private complain({ address }: RemoteInfo, text: string): void {
-    this.context.box.log.add({ topic: 'system', level: 'warning', event: 'oscRefused', message: `OSC from ${address}: ${text}` });
+    this.context.box.log.add({
+      topic: 'system',
+      level: 'warning',
+      event: 'oscRefused',
+      message: `OSC from ${address}: ${text}`,
+    });
   }
 }

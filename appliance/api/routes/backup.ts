@@ -34,7 +34,9 @@ function addCoreParts(box: Box): void {
       settings.change({ ...patchOf(saved.values, paths), ...PROTECTED });
       context.note('The box is muted. Lower the fader, unmute, and bring it up slowly.');
       if (context.sameInterface) return;
-      context.note('The backup was made with another interface. This box keeps its own: check the routing, and calibrate.');
+      context.note(
+        'The backup was made with another interface. This box keeps its own: check the routing, and calibrate.',
+      );
     },
   });
   backup.add({
@@ -60,7 +62,10 @@ export function backupRoutes(app: Api, box: Box): void {
     async (_request, reply) => {
       const pieces = await box.backup.save();
       offerAs(reply, `ringout-${new Date().toISOString().slice(0, 10)}.backup`, MEDIA_TYPE);
-      reply.header('content-length', pieces.reduce((sum, piece) => sum + piece.length, 0));
+      reply.header(
+        'content-length',
+        pieces.reduce((sum, piece) => sum + piece.length, 0),
+      );
       return reply.send(Readable.from(pieces, { objectMode: false }) as never);
     },
   );
@@ -82,7 +87,12 @@ export function backupRoutes(app: Api, box: Box): void {
       refuseWhileMeasuring(box, 'restore the backup');
       const { parts, notes } = await box.backup.restore(body);
       if (!(await box.store.flush())) notes.push('The disk refused it, so it holds only until the power goes.');
-      box.log.add({ topic: 'change', level: 'warning', event: 'restored', message: `${login.name} restored a backup.` });
+      box.log.add({
+        topic: 'change',
+        level: 'warning',
+        event: 'restored',
+        message: `${login.name} restored a backup.`,
+      });
       return { parts, notes };
     },
   );

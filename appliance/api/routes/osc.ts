@@ -16,7 +16,9 @@ function read(data: unknown): OscSettings {
   const senders = typed.map((sender) => sender.trim());
   const wrong = senders.findIndex((sender) => !isIP(sender));
   if (wrong >= 0) {
-    throw new InputError(`senders.${wrong} must be an IP address such as 192.168.1.20, not ${JSON.stringify(senders[wrong])}`);
+    throw new InputError(
+      `senders.${wrong} must be an IP address such as 192.168.1.20, not ${JSON.stringify(senders[wrong])}`,
+    );
   }
   if (enabled && senders.length === 0) throw new InputError('senders must name at least one address while OSC is on');
   return { enabled, port, senders: [...new Set(senders)] };
@@ -45,11 +47,18 @@ export async function oscRoutes(app: Api, box: Box, scenes: Scenes, host: string
     box.log.add({ topic: 'system', level: 'error', event: 'oscFailed', message: `OSC is not listening: ${message}.` });
   });
 
-  app.get('/api/osc', { config: INSTALLER, schema: { tags, summary: 'Who may use OSC', response } }, () => document.value);
+  app.get(
+    '/api/osc',
+    { config: INSTALLER, schema: { tags, summary: 'Who may use OSC', response } },
+    () => document.value,
+  );
 
   app.put(
     '/api/osc',
-    { config: INSTALLER, schema: { tags, summary: 'Turn OSC on for named senders, or off', body: oscSettings, response } },
+    {
+      config: INSTALLER,
+      schema: { tags, summary: 'Turn OSC on for named senders, or off', body: oscSettings, response },
+    },
     async ({ body, login }) => {
       await change(read(body));
       const { enabled, senders } = document.value;

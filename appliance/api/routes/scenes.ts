@@ -7,7 +7,11 @@ const tags = ['scenes'];
 const body = Type.Object({ name }, CLOSED);
 
 export function sceneRoutes(app: Api, scenes: Scenes): void {
-  app.get('/api/scenes', { config: OPERATOR, schema: { tags, summary: 'The scenes', response: { 200: sceneList } } }, () => scenes.list());
+  app.get(
+    '/api/scenes',
+    { config: OPERATOR, schema: { tags, summary: 'The scenes', response: { 200: sceneList } } },
+    () => scenes.list(),
+  );
 
   app.post(
     '/api/scenes',
@@ -46,9 +50,12 @@ export function sceneRoutes(app: Api, scenes: Scenes): void {
       schema: {
         tags,
         summary: 'Recall a scene',
-        description: 'It never changes mute or bypass, raises the ceiling only for the installer, and is refused during a measurement.',
+        description:
+          'It never changes mute or bypass, raises the ceiling only for the installer, and is refused during a measurement.',
         params,
-        response: { 200: Type.Object({ notes: Type.Array(Type.String(), { description: 'What it left as it was.' }) }) },
+        response: {
+          200: Type.Object({ notes: Type.Array(Type.String(), { description: 'What it left as it was.' }) }),
+        },
       },
     },
     async (request) => ({ notes: await scenes.recall(request.params.id, request.login) }),

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { until } from '../../../test/support/serve.ts';
 import { type Call, startTestServer, type TestServer } from '../../../test/support/test-server.ts';
 
 let server: TestServer;
@@ -22,7 +23,7 @@ describe('settings', () => {
     const { body } = await operator('PATCH', '/api/settings', { 'channels.0.mute': true, 'channels.0.bypass': false });
     expect(body.changed).toEqual({ 'channels.0.mute': true });
     expect(await outputDbfs()).toBeLessThan(-110);
-    await expect.poll(() => phone.messages).toContainEqual({ type: 'settings', ...body });
+    expect(await until(() => phone.messages.find(({ type }) => type === 'settings'))).toMatchObject(body);
   });
 
   it('keep the unrelated changes of two phones', async () => {

@@ -12,12 +12,17 @@ const changesTo = (scene: StoredScene, settings: Settings): SettingsPatch =>
   sceneShare(differences(settingsSchema, settings, readSettings(scene.settings)));
 
 /** What a recall changes, and what the user should know about what it leaves. */
-export function planRecall(scene: StoredScene, settings: Settings, role: Role): { patch: SettingsPatch; notes: string[] } {
+export function planRecall(
+  scene: StoredScene,
+  settings: Settings,
+  role: Role,
+): { patch: SettingsPatch; notes: string[] } {
   const patch = changesTo(scene, settings);
   const notes: string[] = [];
   const inUse = channelCount(settings.routing);
   for (const [index, { limiter, mute, bypass, trueBypass }] of settings.channels.entries()) {
-    const note = (text: string): unknown => index < inUse && notes.push(inUse > 1 ? `Channel ${index + 1}: ${text}` : text);
+    const note = (text: string): unknown =>
+      index < inUse && notes.push(inUse > 1 ? `Channel ${index + 1}: ${text}` : text);
     const ceiling = `channels.${index}.limiter.ceilingDbfs`;
     if (role !== 'installer' && Number(patch[ceiling]) > limiter.ceilingDbfs) {
       delete patch[ceiling];

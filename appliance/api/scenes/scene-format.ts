@@ -31,7 +31,14 @@ export interface StoredScenes {
 const number = Type.Integer({ minimum: 0, maximum: 2 ** 24 });
 const storedScenes = Type.Object({
   scenes: Type.Array(
-    Type.Object({ id, number, name, savedAt: Type.String({ maxLength: 40 }), settings: settingsPatch, notches: Type.Unknown() }),
+    Type.Object({
+      id,
+      number,
+      name,
+      savedAt: Type.String({ maxLength: 40 }),
+      settings: settingsPatch,
+      notches: Type.Unknown(),
+    }),
     { maxItems: MOST_SCENES },
   ),
   currentId: Type.Union([id, Type.Null()]),

@@ -8,7 +8,13 @@ import type { Scene, SceneList } from '../wire.ts';
 import { differsFrom, planRecall, sceneShare } from './recall.ts';
 import { MOST_SCENES, SCENES_FORMAT, type StoredScene, type StoredScenes } from './scene-format.ts';
 
-const shown = ({ id, number, name, savedAt, notches }: StoredScene): Scene => ({ id, number, name, savedAt, notchCount: notches.flat().length });
+const shown = ({ id, number, name, savedAt, notches }: StoredScene): Scene => ({
+  id,
+  number,
+  name,
+  savedAt,
+  notchCount: notches.flat().length,
+});
 
 const folded = (name: string): string => name.normalize('NFKC').trim().toLowerCase();
 
@@ -110,7 +116,9 @@ export class Scenes {
 
   private isEdited(): boolean {
     const { currentId } = this.document.value;
-    return currentId !== null && differsFrom(this.get(currentId), this.box.settings.current, this.box.learned.stored.notches);
+    return (
+      currentId !== null && differsFrom(this.get(currentId), this.box.settings.current, this.box.learned.stored.notches)
+    );
   }
 
   private set(change: Partial<StoredScenes>): void {
