@@ -5,6 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { WebSocket } from 'ws';
 import type { LogEntry, Status } from '../../appliance/api/wire.ts';
 
 const PATIENCE_MS = 90_000;
@@ -54,10 +55,8 @@ export class Served {
     await until(() => address() || this.supervisor.exitCode !== null);
     this.url = address() ?? '';
     if (!this.url) throw new Error(`ringout serve ended: ${this.printed}`);
-    if (!this.cookie) {
-      const secret = await until(() => /\b[a-z0-9]{4}(-[a-z0-9]{4}){2,}\b/i.exec(this.printed)?.[0]);
-      await this.call('POST', '/api/login', { secret });
-    }
+    const secret = await until(() => /\b[a-z0-9]{4}(-[a-z0-9]{4}){2,}\b/i.exec(this.printed)?.[0]);
+    await this.call('POST', '/api/login', { secret });
     return this;
   }
 
@@ -101,6 +100,18 @@ export class Served {
     const plays = (child: string): boolean =>
       readFileSync(`/proc/${child}/cmdline`, 'utf8').includes(`${role}-process`);
     return until(() => Number(children().find(plays)));
+  }
+
+  async pids(): Promise<number[]> {
+    return [this.supervisor.pid ?? 0, await this.pidOf('audio'), await this.pidOf('web')];
+  }
+
+  /** A phone on the Show screen. */
+  async phone(): Promise<WebSocket> {
+    const socket = new WebSocket(`${this.url.replace('http', 'ws')}/api/live`, { headers: { cookie: this.cookie } });
+    await once(socket, 'message');
+    socket.send(JSON.stringify({ type: 'watch', spectra: [0] }));
+    return socket;
   }
 
   /** Runs `cause`, and waits until another process has taken the place of this one. */

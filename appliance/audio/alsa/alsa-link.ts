@@ -8,7 +8,7 @@ import { QUANTUM } from '../../../dsp/stage.ts';
 import { EngineLink } from '../engine-link.ts';
 import { AudioDownError, type AudioLink, type SimulationState } from '../link.ts';
 import { idleState } from '../news.ts';
-import { chooseDevice, type Device, secondChannelProblem } from './devices.ts';
+import { chooseDevice, type Device, named, secondChannelProblem } from './devices.ts';
 import { openOutput } from './library.ts';
 import { NO_REAL_TIME } from './real-time.ts';
 import { type Fate, Stream } from './stream.ts';
@@ -16,6 +16,7 @@ import { CHECK_MS, Vitals } from './vitals.ts';
 
 const POLL_MS = 16;
 const LOOK_AGAIN_MS = 250;
+const WRONG_RATE_MS = 10_000;
 const FADE_MS = 40;
 /** The most that can be on its way out. */
 const QUEUED_PERIODS = 3;
@@ -74,7 +75,16 @@ export class AlsaLink extends EngineLink implements AudioLink {
 
   private async start(learned: Learned): Promise<void> {
     this.seed = learned;
-    const { stream, device } = await this.awaitInterface();
+    const { context, device } = await this.awaitInterface();
+    const { sampleRateHz } = this.settings.audio;
+    // The library takes another rate without a word, and may hang if it is told to close.
+    if (context.sampleRate !== sampleRateHz) {
+      const problem = `${named(device)} cannot be used: it does not run at ${sampleRateHz} Hz, so change the sample rate`;
+      this.lack(problem);
+      await sleep(WRONG_RATE_MS);
+      throw new AudioDownError(problem);
+    }
+    const stream = new Stream(context, device, this.fate);
     await stream.open(this.settings);
     if (this.closed) return;
     const controller = new Controller(stream.memory, this.settings, {
@@ -93,36 +103,31 @@ export class AlsaLink extends EngineLink implements AudioLink {
     this.advise();
     this.tell('event', { event: 'audioStarted' });
     this.tellStatus();
-    const vitals = new Vitals(stream.gauges, device, (1000 * QUANTUM) / this.settings.audio.sampleRateHz);
+    const vitals = new Vitals(stream.gauges, device, (1000 * QUANTUM) / sampleRateHz);
     vitals.captureThread = stream.captureThread;
     setInterval(() => this.heed(vitals, controller, device), CHECK_MS);
   }
 
-  private async awaitInterface(): Promise<{ stream: Stream; device: Device }> {
+  private async awaitInterface(): Promise<{ context: AudioContext; device: Device }> {
     for (; ; await sleep(LOOK_AGAIN_MS)) {
       const { device, problem } = chooseDevice(this.settings);
       this.state.device = device?.id ?? (this.settings.audio.device || null);
-      const opened = problem === null ? await this.tryOutput(device) : problem;
-      if (typeof opened !== 'string') return opened;
-      Object.assign(this.state, { phase: 'noDevice', problem: opened });
+      if (problem !== null) {
+        this.lack(problem);
+        continue;
+      }
+      try {
+        return { context: openOutput(device, this.settings.audio), device };
+      } catch (error) {
+        console.error((error as Error).message);
+        this.lack(`${named(device)} does not open: it may be unplugged, or held by another program`);
+        await sleep(LOOK_AGAIN_MS);
+      }
     }
   }
 
-  /** Gives the problem, where it does not open as asked. */
-  private async tryOutput(device: Device): Promise<{ stream: Stream; device: Device } | string> {
-    const { audio } = this.settings;
-    const named = `the interface ${JSON.stringify(device.id)}`;
-    let context: AudioContext;
-    try {
-      context = openOutput(device, audio);
-    } catch (error) {
-      console.error((error as Error).message);
-      return `${named} does not open: it may be unplugged, or held by another program ("ringout doctor" tells)`;
-    }
-    if (context.sampleRate === audio.sampleRateHz) return { stream: new Stream(context, device, this.fate), device };
-    // The library has taken another rate without a word.
-    await context.close();
-    return `${named} cannot be used: it does not run at ${audio.sampleRateHz} Hz, so change the sample rate`;
+  private lack(problem: string): void {
+    Object.assign(this.state, { phase: 'noDevice', problem });
   }
 
   private advise(): void {
@@ -135,9 +140,10 @@ export class AlsaLink extends EngineLink implements AudioLink {
     if (stopped) {
       const gone =
         chooseDevice({ ...this.settings, audio: { ...this.settings.audio, device: device.id } }).device === null;
-      const named = `the interface ${JSON.stringify(device.id)}`;
       this.fate.die(
-        gone ? new AudioDownError(`${named} was unplugged`) : new Error(`the ${stopped} of ${named} stopped`),
+        gone
+          ? new AudioDownError(`${named(device)} was unplugged`)
+          : new Error(`the ${stopped} of ${named(device)} stopped`),
       );
     }
     if (dropout) {

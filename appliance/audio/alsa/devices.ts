@@ -70,6 +70,8 @@ function candidates(wanted: string, devices: Device[]): Device[] {
   );
 }
 
+export const named = ({ id }: Device): string => `the interface ${JSON.stringify(id)}`;
+
 const quoted = (devices: Device[]): string => devices.map(({ id }) => JSON.stringify(id)).join(', ');
 
 /** The interface that the settings name, or the only fit card if they name none. Never another in its place. */
@@ -88,7 +90,5 @@ export function chooseDevice(settings: Settings, devices: Device[] = findDevices
   }
   const [device] = found;
   const reason = misfit(device, settings);
-  return reason
-    ? { device, problem: `the interface ${quoted(found)} cannot be used: ${reason}` }
-    : { device, problem: null };
+  return reason ? { device, problem: `${named(device)} cannot be used: ${reason}` } : { device, problem: null };
 }

@@ -5,11 +5,11 @@ import { createEngineMemory } from '../../../dsp/engine-memory.ts';
 import { sharedFloat64 } from '../../../dsp/math/shared-memory.ts';
 import type { Settings } from '../../../dsp/settings.ts';
 import { AudioDownError } from '../link.ts';
-import type { Device } from './devices.ts';
+import { type Device, named } from './devices.ts';
 import { GAUGE, PROCESSOR_NAME, type WorkletBrief, type WorkletNote } from './gauges.ts';
 import { addProcessor, connectInput } from './library.ts';
 import { Mailbox } from './mailbox.ts';
-import { libraryThread, makeRealTime, PRIORITY } from './real-time.ts';
+import { libraryThread, limitSpinning, makeRealTime, PRIORITY } from './real-time.ts';
 
 /** A converter's first moments may thump, and the queues have to find their level. */
 const SETTLE_QUANTA = 16;
@@ -47,7 +47,7 @@ export class Stream {
     const { context, device, fate } = this;
     const [workletThread, playbackAllowed] = await Promise.all([
       this.loadWorklet(settings),
-      makeRealTime(libraryThread('playback'), PRIORITY.playback),
+      limitSpinning().then(() => makeRealTime(libraryThread('playback'), PRIORITY.playback)),
     ]);
     const node = addProcessor(context, PROCESSOR_NAME);
     // The library sets the worklet's priority at its first call, so ours comes after that.
@@ -63,7 +63,7 @@ export class Stream {
   }
 
   fault(what: string): AudioDownError {
-    return new AudioDownError(`the interface ${JSON.stringify(this.device.id)} cannot be used: ${what}`);
+    return new AudioDownError(`${named(this.device)} cannot be used: ${what}`);
   }
 
   /** Waits until the engine has run on every message so far. */

@@ -23,11 +23,6 @@ static size_t bytes_of(snd_pcm_ioplug_t *io, snd_pcm_uframes_t frames) { return 
 // The bell wakes the caller's poll() when the socket has nothing to say.
 static void ring(card_t *card) { eventfd_write(card->bell, 1); }
 
-static int unplugged(snd_pcm_ioplug_t *io) {
-  snd_pcm_ioplug_set_state(io, SND_PCM_STATE_DISCONNECTED);
-  return -ENODEV;
-}
-
 static snd_pcm_sframes_t pointer(snd_pcm_ioplug_t *io) {
   card_t *card = io->private_data;
   char first;
@@ -48,11 +43,11 @@ static snd_pcm_sframes_t transfer(snd_pcm_ioplug_t *io, const snd_pcm_channel_ar
   card_t *card = io->private_data;
   char *samples = (char *)areas->addr + bytes_of(io, offset);
   if (io->stream == SND_PCM_STREAM_PLAYBACK) {
-    if (send(card->socket, samples, bytes_of(io, frames), MSG_NOSIGNAL) < 0) return unplugged(io);
+    if (send(card->socket, samples, bytes_of(io, frames), MSG_NOSIGNAL) < 0) return -ENODEV;
   } else {
     // Under a converting plugin the same frames may be asked for more than once.
     if (card->moved == card->position) return frames;
-    if (recv(card->socket, samples, bytes_of(io, frames), MSG_WAITALL) <= 0) return unplugged(io);
+    if (recv(card->socket, samples, bytes_of(io, frames), MSG_WAITALL) <= 0) return -ENODEV;
     card->owes_receipt = 1;
   }
   card->moved += frames;
@@ -73,8 +68,9 @@ static int poll_events(snd_pcm_ioplug_t *io, struct pollfd *fds, unsigned int co
   card_t *card = io->private_data;
   eventfd_t rings;
   eventfd_read(card->bell, &rings);
-  *events = POLLERR | POLLHUP;
-  if (fds[0].revents & (POLLHUP | POLLERR)) return unplugged(io);
+  // This is how the kernel tells of an unplug.
+  *events = POLLERR | POLLNVAL;
+  if (fds[0].revents & (POLLHUP | POLLERR)) return 0;
   // The reader is back in poll(), so it has passed the last period on.
   if (card->owes_receipt) send(card->socket, "r", 1, MSG_NOSIGNAL);
   card->owes_receipt = 0;

@@ -38,7 +38,8 @@ export class Card {
   private underruns = 0;
   private deaf = false;
   private quanta = 0;
-  private tape: Recording[] | null = null;
+  /** A stack, so that one recording may be made within another. */
+  private readonly tapes: Recording[][] = [];
   private alarms: { quanta: number; ring(): void }[] = [];
 
   constructor(root: string, { room, channels = 2, firstSocket = 1, speed = 1, ...options }: CardOptions) {
@@ -99,13 +100,11 @@ export class Card {
   }
 
   startTape(): void {
-    this.tape = [];
+    this.tapes.push([]);
   }
 
   stopTape(): Recording {
-    const recording = joined(this.tape ?? []);
-    this.tape = null;
-    return recording;
+    return joined(this.tapes.pop() ?? []);
   }
 
   private run(): void {
@@ -132,7 +131,8 @@ export class Card {
     room.capture(inputs);
     room.play(outputs);
     if (!this.deaf) streams.capture?.record(inputs, first);
-    this.tape?.push({ source: room.source[0].slice(), input: inputs[0].slice(), output: outputs[0].slice() });
+    for (const tape of this.tapes)
+      tape.push({ source: room.source[0].slice(), input: inputs[0].slice(), output: outputs[0].slice() });
     this.owesRequest = true;
     this.dueMs += this.quantumMs;
     this.quanta++;

@@ -1,0 +1,108 @@
+// Plays live over ALSA while phones come and go, beside a bare pass-through worklet on a rig of its own.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Random } from '../../dsp/math/random.ts';
+import { prepareBareBox } from '../support/alsa/bare-box.ts';
+import { JACK_DEVICE, type JackRig, startJackRig } from '../support/alsa/jack-rig.ts';
+import { delaySamples } from '../support/alsa/recording.ts';
+import { Served } from '../support/serve.ts';
+import { cpuSeconds, memoryMb } from '../support/usage.ts';
+
+const PHONES = 4;
+const SHOW_DB = 3;
+const BARE_DB = -6;
+const HOLE_SAMPLES = 64;
+/** How much worse the last third may be than the middle one, on average. The first is for caches to fill. */
+const DRIFT = { memoryMb: 8, cpuPercent: 3, roundTripMs: 3, howlSeconds: 0.5, lossDb: 1.5 };
+
+type Figures = Record<keyof typeof DRIFT, number>;
+
+/** Counts the holes that reach the loudspeaker, whatever the box says of itself. */
+function countHoles(rig: JackRig): () => number {
+  let [holes, zeros] = [0, 0];
+  rig.listen(({ output }) => {
+    for (const sample of output) {
+      zeros = sample === 0 ? zeros + 1 : 0;
+      if (zeros === HOLE_SAMPLES) holes++;
+    }
+  });
+  return () => holes;
+}
+
+/** Joins, moves a fader, and then leaves, vanishes, or first stops reading. */
+async function visit(box: Served, random: Random): Promise<void> {
+  const phone = await box.phone();
+  for (let move = 0; move < 10; move++) {
+    await box.set({ 'channels.0.outputGainDb': -0.1 * (9 - move) });
+    await sleep(30);
+  }
+  const manner = Math.floor(3 * random.uniform());
+  if (manner === 0) phone.pause();
+  await sleep(20_000 * random.uniform());
+  if (manner === 1) phone.close();
+  else phone.terminate();
+  await sleep(20_000 * random.uniform());
+}
+
+async function playMinute(rig: JackRig, pids: number[]): Promise<Figures> {
+  const [cpuBefore, startMs] = [cpuSeconds(pids), performance.now()];
+  await sleep(50_000);
+  const take = await rig.record(10);
+  const cpuPercent = (100_000 * (cpuSeconds(pids) - cpuBefore)) / (performance.now() - startMs);
+  const { howlSeconds, lossDb } = take.verdict(1.5);
+  return { memoryMb: memoryMb(pids).own, cpuPercent, roundTripMs: delaySamples(take) / 48, howlSeconds, lossDb };
+}
+
+function drifts(minutes: Figures[]): string[] {
+  const third = Math.floor(minutes.length / 3);
+  return (Object.keys(DRIFT) as (keyof Figures)[]).flatMap((name) => {
+    const mean = (some: Figures[]): number => some.reduce((sum, minute) => sum + minute[name], 0) / some.length;
+    const by = mean(minutes.slice(-third)) - mean(minutes.slice(-2 * third, -third));
+    return by > DRIFT[name] ? [`${name} rose by ${by.toFixed(2)}, and may by ${DRIFT[name]}`] : [];
+  });
+}
+
+/** Two counts of the same chance differ by less than three times the root of their sum. */
+function excess(what: string, ours: number, bare: number): string[] {
+  console.log(`${what}: ${ours}, and ${bare} for the bare worklet`);
+  return ours - bare > 3 * Math.sqrt(ours + bare) ? [`more ${what} than chance explains`] : [];
+}
+
+const minuteCount = Number(process.argv[2] ?? 20);
+if (!Number.isInteger(minuteCount) || minuteCount < 3) {
+  console.error('Usage: npm run soak:live [MINUTES], with a whole number of at least 3 minutes');
+  process.exit(2);
+}
+const [rig, bareRig] = await Promise.all([startJackRig(BARE_DB), startJackRig(BARE_DB)]);
+const box = new Served(['--device', JACK_DEVICE], rig.env);
+const bare = await prepareBareBox()(bareRig);
+try {
+  await (await box.start()).playing();
+  await sleep(5000);
+  rig.setFader(SHOW_DB);
+  const pids = await box.pids();
+  const [holes, bareHoles] = [countHoles(rig), countHoles(bareRig)];
+  const [before, bareBefore] = [(await box.status()).audio.dropouts, bare.dropouts()];
+  const minutes: Figures[] = [];
+  const phones = Array.from({ length: PHONES }, async (_, seed) => {
+    for (const random = new Random(seed); minutes.length < minuteCount; ) await visit(box, random);
+  });
+  while (minutes.length < minuteCount) {
+    const figures = await playMinute(rig, pids);
+    const cells = Object.entries(figures).map(([name, value]) => `${name} ${value.toFixed(1)}`);
+    console.log(`minute ${minutes.push(figures)}: ${cells.join(', ')}; holes ${holes()}, bare ${bareHoles()}`);
+  }
+  const faults = [
+    ...drifts(minutes),
+    ...excess('holes at the loudspeaker', holes(), bareHoles()),
+    ...excess('dropouts noticed', (await box.status()).audio.dropouts - before, bare.dropouts() - bareBefore),
+    ...(`${await box.pids()}` === `${pids}` ? [] : ['a process was restarted']),
+  ];
+  console.log(
+    faults.length > 0 ? faults.join('\n') : 'No drift, no restart, and no more dropouts than chance explains.',
+  );
+  process.exitCode = faults.length > 0 ? 1 : 0;
+  await Promise.all(phones);
+} finally {
+  await Promise.all([box.close(), bare.close()]);
+  await Promise.all([rig.close(), bareRig.close()]);
+}

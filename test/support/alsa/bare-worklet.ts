@@ -1,0 +1,32 @@
+// The least that can stand between input and output: a copy, a fixed nap, and the product's own watch for dropouts.
+import { readlinkSync } from 'node:fs';
+import { basename } from 'node:path';
+import type { MessagePort } from 'node:worker_threads';
+import { StreamWatch } from '../../../appliance/audio/alsa/stream-watch.ts';
+
+declare const port: MessagePort;
+declare const AudioWorkletProcessor: new () => object;
+declare function registerProcessor(name: string, processor: new () => object): void;
+
+const gauges = new Float64Array(new SharedArrayBuffer(256));
+const watch = new StreamWatch(gauges, 48000);
+const clockMs = new Float64Array(1);
+const cell = new Int32Array(new SharedArrayBuffer(4));
+
+function nap(): void {
+  Atomics.wait(cell, 0, 0, 0.2);
+  setImmediate(nap);
+}
+
+class PassThrough extends AudioWorkletProcessor {
+  process(inputs: Float32Array[][], outputs: Float32Array[][]): boolean {
+    clockMs[0] = performance.now();
+    watch.note(inputs[0], clockMs);
+    for (let lane = 0; lane < inputs[0].length; lane++) outputs[0][lane].set(inputs[0][lane]);
+    return true;
+  }
+}
+
+registerProcessor('bare', PassThrough);
+nap();
+port.postMessage({ gauges, threadId: Number(basename(readlinkSync('/proc/thread-self'))) });
