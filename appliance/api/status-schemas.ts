@@ -13,6 +13,14 @@ const levels = Type.Array(Type.Object({ peakDbfs: Type.Number(), rmsDbfs: Type.N
   description: 'One for each lane: two for a linked pair.',
 });
 
+const dynamicsStage = Type.Object(
+  {
+    levelsDbfs: Type.Array(number('As the detector reads it.')),
+    gainsDb: Type.Array(number('Of the curve and the gate.')),
+  },
+  { description: 'One entry for each band, and none while the stage is off.' },
+);
+
 const channelStatus = Type.Object({
   input: levels,
   output: levels,
@@ -43,7 +51,11 @@ const channelStatus = Type.Object({
       timesTriggered: Type.Integer(),
     }),
   ),
-  dynamics: Type.Object({}, { additionalProperties: true, description: 'The meters of the dynamics.' }),
+  dynamics: Type.Object({
+    reductionDb: number('The largest gain reduction of any stage or band.'),
+    broadband: dynamicsStage,
+    multiband: dynamicsStage,
+  }),
   guardReductionDb: Type.Number(),
   limiterReductionDb: Type.Number(),
   takenBackDb: number('Gain that bypass has taken back.'),

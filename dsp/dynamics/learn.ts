@@ -96,14 +96,17 @@ function learnStage(stage: StageSettings, source: LearnSource, heard: number[][]
   return THRESHOLDS.flatMap((name) => entriesFor(stage, bands, name, wanted));
 }
 
-function canLearn(stage: StageSettings, source: LearnSource): boolean {
+function stageLearns(stage: StageSettings, source: LearnSource): boolean {
   const acts = ({ curve }: Band): boolean =>
     source === 'noise' ? curve.gate !== 'off' || curve.lowerRatio > 1 : thresholdsInUse(curve).length > 0;
   return stage.enabled && bandsOf(stage).some(acts);
 }
 
+export const canLearn = (settings: DynamicsSettings, source: LearnSource): boolean =>
+  STAGE_NAMES.some((name) => stageLearns(settings[name], source));
+
 export function checkLearnable(settings: DynamicsSettings, source: LearnSource): void {
-  if (STAGE_NAMES.some((name) => canLearn(settings[name], source))) return;
+  if (canLearn(settings, source)) return;
   throw new InputError(
     source === 'noise'
       ? 'no gate or expander is on to learn the noise: choose the preset denoise or gate first'
@@ -121,7 +124,7 @@ export function learnThresholds(
   heard: DynamicsStatus[],
 ): SettingsPatch {
   checkLearnable(settings, source);
-  const entries = STAGE_NAMES.filter((name) => canLearn(settings[name], source)).flatMap((name) => {
+  const entries = STAGE_NAMES.filter((name) => stageLearns(settings[name], source)).flatMap((name) => {
     const levels = heard.map((status) => status[name].levelsDbfs);
     return learnStage(settings[name], source, levels).map(([path, value]) => [`${name}.${path}`, value]);
   });

@@ -1,5 +1,5 @@
 import { InputError } from '../input-error.ts';
-import { applyPatch, defaultsOf, type SettingsPatch } from '../schema/values.ts';
+import { applyPatch, defaultsOf, differences, type SettingsPatch } from '../schema/values.ts';
 import { type DynamicsSettings, fileDynamicsSchema, type StageName } from './schema.ts';
 
 const stage = (name: StageName, values: SettingsPatch): SettingsPatch =>
@@ -90,4 +90,13 @@ export function presetSettings(name: string): DynamicsSettings {
     throw new InputError(`there is no preset ${JSON.stringify(name)}: the presets are ${PRESET_NAMES.join(', ')}`);
   }
   return applyPatch(fileDynamicsSchema, defaultsOf(fileDynamicsSchema), PRESETS[name as PresetName].patch);
+}
+
+/** The preset that these settings are, but for their thresholds, which Learn and the finger move. */
+export function presetOf(settings: DynamicsSettings): PresetName | null {
+  const fits = (name: PresetName): boolean =>
+    Object.keys(differences(fileDynamicsSchema, presetSettings(name), settings)).every((path) =>
+      /Threshold/.test(path),
+    );
+  return PRESET_NAMES.find(fits) ?? null;
 }

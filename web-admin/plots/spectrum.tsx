@@ -30,6 +30,8 @@ interface SpectrumProps {
   height?: number;
   lowestHz?: number;
   highestHz?: number;
+  /** The range of `y`, in dBFS. It must keep its identity from one render to the next. */
+  levels?: Travel;
   /** The range of `gainY`, from bottom to top. */
   gains?: Travel;
   /** Drawn in place of the channel's own. `[]` draws none. */
@@ -48,6 +50,7 @@ interface SpectrumProps {
 /** The shown channel's live spectrum, in and out, with its notches. */
 export function Spectrum(props: SpectrumProps): VNode {
   const { lowestHz = SPECTRUM_LOWEST_HZ, highestHz = SPECTRUM_HIGHEST_HZ, gains = NOTCH_GAINS, onTap } = props;
+  const { levels = LEVELS } = props;
   const box = useRef<HTMLDivElement>(null);
   const grid = useRef<HTMLCanvasElement>(null);
   const live = useRef<HTMLCanvasElement>(null);
@@ -56,10 +59,10 @@ export function Spectrum(props: SpectrumProps): VNode {
   const traces = useMemo(() => new SpectrumTraces(), []);
   const across = useMemo(() => ({ min: lowestHz, max: highestHz, log: true }), [lowestHz, highestHz]);
   const frame = useMemo((): SpectrumFrame => {
-    const plain = frameOf(size, across, LEVELS);
+    const plain = frameOf(size, across, levels);
     const gainY = (gainDb: number): number => (1 - shareOf(gains, gainDb)) * plain.height;
     return { ...plain, gainY, gainAt: (px: number): number => valueAtShare(gains, 1 - px / plain.height) };
-  }, [size, across, gains.min, gains.max]);
+  }, [size, across, levels, gains.min, gains.max]);
   // As text, so that a notch that only grows older redraws nothing.
   const shapes = useComputed(() =>
     JSON.stringify(channelStatus.value?.notches ?? [], ['frequencyHz', 'depthDb', 'widthOctaves']),
@@ -68,7 +71,7 @@ export function Spectrum(props: SpectrumProps): VNode {
 
   useLayoutEffect(() => {
     const context = freshContext(grid.current, size);
-    if (context) drawGrid(context, frame, across, LEVELS);
+    if (context) drawGrid(context, frame, across, levels);
   }, [frame, theme.value]);
 
   useLayoutEffect(() => {

@@ -1,10 +1,21 @@
 import type { VNode } from 'preact';
-import { Card, Empty } from '../../components/card.tsx';
+import { CurveCard } from './curve-card.tsx';
+import { DetailsCard } from './details-card.tsx';
+import { PresetsCard } from './presets-card.tsx';
+import { ThresholdsCard } from './thresholds-card.tsx';
+import './dynamics.css';
 
 export default function DynamicsScreen(): VNode {
   return (
-    <Card>
-      <Empty>Nothing here yet.</Empty>
-    </Card>
+    <>
+      <div class="column">
+        <PresetsCard />
+        <ThresholdsCard />
+      </div>
+      <div class="column">
+        <CurveCard />
+        <DetailsCard />
+      </div>
+    </>
   );
 }
