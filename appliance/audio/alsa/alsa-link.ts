@@ -14,7 +14,7 @@ import { NO_REAL_TIME } from './real-time.ts';
 import { type Fate, Stream } from './stream.ts';
 import { CHECK_MS, Vitals } from './vitals.ts';
 
-const POLL_MS = 16;
+const MEASURING_POLL_MS = 11;
 const LOOK_AGAIN_MS = 250;
 const WRONG_RATE_MS = 10_000;
 const FADE_MS = 40;
@@ -30,16 +30,15 @@ export class AlsaLink extends EngineLink implements AudioLink {
   private settings!: Settings;
   private stream: Stream | null = null;
   private device: Device | null = null;
+  private vitals: Vitals | null = null;
+  private checkedAtMs = 0;
   private closed = false;
 
   constructor(compute: ControlHost['compute'], fate: Fate) {
     super();
     this.compute = compute;
     this.fate = fate;
-    setInterval(() => {
-      this.stream?.mailbox.poll();
-      this.poll(performance.now() / 1000);
-    }, POLL_MS);
+    this.tick();
   }
 
   /** A change under `audio` is for the next process to follow. */
@@ -47,8 +46,11 @@ export class AlsaLink extends EngineLink implements AudioLink {
     const first = this.settings === undefined;
     this.settings = settings;
     if (first) this.start(stored ?? this.seed).catch((error) => this.fate.die(error));
-    this.controller?.configure(settings);
-    if (this.controller) this.advise();
+    if (!this.controller) return;
+    this.controller.configure(settings);
+    this.advise();
+    // A mute must not wait for the next tick behind an earlier change. A stream that has stopped is noticed there.
+    this.settle().catch(() => {});
   }
 
   async changeRoom(): Promise<SimulationState> {
@@ -103,9 +105,7 @@ export class AlsaLink extends EngineLink implements AudioLink {
     this.advise();
     this.tell('event', { event: 'audioStarted' });
     this.tellStatus();
-    const vitals = new Vitals(stream.gauges, device, (1000 * QUANTUM) / sampleRateHz);
-    vitals.captureThread = stream.captureThread;
-    setInterval(() => this.heed(vitals, controller, device), CHECK_MS);
+    this.vitals = new Vitals(stream.gauges, device, (1000 * QUANTUM) / sampleRateHz, stream.captureThread);
   }
 
   private async awaitInterface(): Promise<{ context: AudioContext; device: Device }> {
@@ -128,6 +128,19 @@ export class AlsaLink extends EngineLink implements AudioLink {
 
   private lack(problem: string): void {
     Object.assign(this.state, { phase: 'noDevice', problem });
+  }
+
+  /** One timer does everything, since each wake-up costs more than its work. */
+  private tick(): void {
+    const { vitals, controller, device } = this;
+    const nowMs = performance.now();
+    setTimeout(() => this.tick(), controller?.measurer.status().running ? MEASURING_POLL_MS : CHECK_MS);
+    if (vitals && controller && device && nowMs - this.checkedAtMs > CHECK_MS - MEASURING_POLL_MS / 2) {
+      this.checkedAtMs = nowMs;
+      this.heed(vitals, controller, device);
+    }
+    this.stream?.mailbox.poll();
+    this.poll(nowMs / 1000);
   }
 
   private advise(): void {

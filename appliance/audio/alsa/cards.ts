@@ -1,6 +1,6 @@
 // Sound cards as the kernel describes them. Reading these files opens no device.
-import { readFileSync } from 'node:fs';
 import type { AudioDevice } from '../link.ts';
+import { readOrEmpty } from '../read-or-empty.ts';
 
 const COMMON_RATES_HZ = [8000, 16000, 22050, 32000, 44100, 48000, 88200, 96000, 176400, 192000];
 const CARD_ENTRY = /^ *(\d+) \[(\S+) *\]: .*? - (.*)\n(.*)/gm;
@@ -21,15 +21,6 @@ export interface Card extends AudioDevice {
 interface Side {
   channels: number | null;
   ratesHz: number[] | null;
-}
-
-/** A card can vanish between two reads. */
-export function readOrEmpty(path: string): string {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return '';
-  }
 }
 
 function firstPcm(table: string, card: number, direction: 'capture' | 'playback'): number | undefined {

@@ -1,7 +1,8 @@
 import { homedir } from 'node:os';
 import { laneCount, type Settings } from '../../../dsp/settings.ts';
 import type { AudioDevice } from '../link.ts';
-import { type Card, listCards, readOrEmpty } from './cards.ts';
+import { readOrEmpty } from '../read-or-empty.ts';
+import { type Card, listCards } from './cards.ts';
 
 export type Device = Card | (AudioDevice & { kind: 'pcm' });
 export type Choice = { device: Device; problem: null } | { device: Device | null; problem: string };

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
-import { readOrEmpty } from './cards.ts';
+import { readOrEmpty } from '../read-or-empty.ts';
 
 /** Each thread is above the one that it feeds. */
 export const PRIORITY = { capture: 71, playback: 70, worklet: 69 } as const;

@@ -3,12 +3,12 @@ import type { Device } from './devices.ts';
 import { GAUGE } from './gauges.ts';
 import { wakeCount } from './real-time.ts';
 
-export const CHECK_MS = 50;
+export const CHECK_MS = 33;
 /** Checks are counted, not time, so that a paused machine is no fault. */
-const STALL_CHECKS = 14;
-const LOAD_CHECKS = 20;
+const STALL_CHECKS = 18;
+const LOAD_CHECKS = 30;
 /** One fault shows in several ways, not all at once. */
-const SAME_DROPOUT_CHECKS = 4;
+const SAME_DROPOUT_CHECKS = 6;
 
 export interface Findings {
   stopped: 'output' | 'input' | null;
@@ -19,7 +19,7 @@ export interface Findings {
 
 /** Watches a running stream from the main thread, since the library reports none of its faults. */
 export class Vitals {
-  captureThread: number | undefined;
+  private readonly captureThread: number | undefined;
   private readonly gauges: Float64Array;
   private readonly device: Device;
   private readonly quantumMs: number;
@@ -29,7 +29,8 @@ export class Vitals {
   private dropoutAt = -SAME_DROPOUT_CHECKS;
   private loadFrom = { busyMs: 0, quanta: 0 };
 
-  constructor(gauges: Float64Array, device: Device, quantumMs: number) {
+  constructor(gauges: Float64Array, device: Device, quantumMs: number, captureThread?: number) {
+    this.captureThread = captureThread;
     this.gauges = gauges;
     this.device = device;
     this.quantumMs = quantumMs;

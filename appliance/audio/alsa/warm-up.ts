@@ -6,7 +6,7 @@ import { QUANTUM } from '../../../dsp/stage.ts';
 
 const QUANTA = 750;
 /** A slow machine must not keep the room waiting. */
-const LONGEST_MS = 400;
+const LONGEST_MS = 250;
 const ECHO_QUANTA = 5;
 const pair = (): Float32Array[] => [new Float32Array(QUANTUM), new Float32Array(QUANTUM)];
 

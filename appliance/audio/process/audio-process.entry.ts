@@ -3,12 +3,14 @@ import type { Learned } from '../../../dsp/control/protocol.ts';
 import type { EngineLink } from '../engine-link.ts';
 import { JobRunner } from '../jobs/job-runner.ts';
 import type { AudioLink } from '../link.ts';
+import { AUDIO_NICENESS, setNiceness } from '../niceness.ts';
 import { hostLink } from './link-host.ts';
 import { parent, reportFailure, reportRisk, stayInTouch } from './parent.ts';
 
 async function createLink(backEnd: string): Promise<EngineLink & AudioLink> {
   const { compute } = new JobRunner();
   if (backEnd === 'alsa') {
+    setNiceness(AUDIO_NICENESS);
     const { AlsaLink } = await import('../alsa/alsa-link.ts');
     return new AlsaLink(compute, { die: reportFailure, risk: reportRisk });
   }

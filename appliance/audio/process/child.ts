@@ -1,10 +1,12 @@
 import { type ChildProcess, fork, type StdioOptions } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import type { Readable } from 'node:stream';
+import { readOrEmpty } from '../read-or-empty.ts';
 import { type Line, type Message, unpackError } from './messages.ts';
 import { BEAT_MS } from './parent.ts';
 
-const LONGEST_START_MS = 30_000;
+const CHECK_MS = 100;
+/** For a start, and for the disk. */
+const LONGEST_WAIT_MS = 30_000;
 const LONGEST_STOP_MS = 6000;
 
 export interface ChildPlan {
@@ -20,13 +22,12 @@ export interface ChildPlan {
 }
 
 /** Time that a process's main thread has spent waiting for a core. Zero where the system does not tell. */
-function queuedMs(pid: number | undefined): number {
-  try {
-    return Number(readFileSync(`/proc/${pid}/schedstat`, 'latin1').split(' ')[1]) / 1e6 || 0;
-  } catch {
-    return 0;
-  }
-}
+const queuedMs = (pid?: number): number => Number(readOrEmpty(`/proc/${pid}/schedstat`).split(' ')[1]) / 1e6 || 0;
+
+const awaitsDisk = (pid?: number): boolean => readOrEmpty(`/proc/${pid}/stat`).includes(') D ');
+
+/** Neither child opens a connection, and reading extra certificates would delay every start. */
+const { NODE_EXTRA_CA_CERTS: _, ...environment } = process.env;
 
 /** One life of a supervised process. It is killed when its heart stops beating. */
 export class Child implements Line {
@@ -44,8 +45,8 @@ export class Child implements Line {
     this.plan = plan;
     const { entry, args, nodeOptions, stdio } = plan;
     const module = new URL(`./${entry}.js`, import.meta.url);
-    this.process = fork(module, args, { serialization: 'advanced', execArgv: nodeOptions, stdio });
-    const watch = setInterval(() => this.checkPulse(), BEAT_MS);
+    this.process = fork(module, args, { serialization: 'advanced', execArgv: nodeOptions, stdio, env: environment });
+    const watch = setInterval(() => this.checkPulse(), CHECK_MS);
     this.listen((message) => {
       this.silentMs = 0;
       if (message.kind === 'ready') this.ready = true;
@@ -86,14 +87,15 @@ export class Child implements Line {
     this.process.kill('SIGKILL');
   }
 
-  /** Counts ticks and leaves out time spent waiting for a core, so that a busy or paused machine is no hang. */
+  /** Counts ticks, and leaves out waits for a core or the disk, so that a busy or paused machine is no hang. */
   private checkPulse(): void {
-    this.silentMs += BEAT_MS;
-    if (this.silentMs < 2 * BEAT_MS) return;
-    if (this.silentMs === 2 * BEAT_MS) this.queuedBeforeMs = queuedMs(this.process.pid);
-    const patienceMs = this.ready ? this.plan.patienceMs() : LONGEST_START_MS;
+    const { pid } = this.process;
+    this.silentMs += CHECK_MS;
+    if (this.silentMs === BEAT_MS + CHECK_MS) this.queuedBeforeMs = queuedMs(pid);
+    const patienceMs = this.ready ? this.plan.patienceMs() : LONGEST_WAIT_MS;
     if (this.silentMs <= patienceMs) return;
-    const excusedMs = queuedMs(this.process.pid) - this.queuedBeforeMs;
+    if (this.silentMs < LONGEST_WAIT_MS && awaitsDisk(pid)) return;
+    const excusedMs = queuedMs(pid) - this.queuedBeforeMs;
     if (this.silentMs - excusedMs > patienceMs) this.kill(new Error(`${this.plan.title} stopped answering`));
   }
 }

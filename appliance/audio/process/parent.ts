@@ -1,12 +1,18 @@
 // A child's side of being supervised.
 import { type Line, type Message, packError } from './messages.ts';
 
-export const BEAT_MS = 100;
+/** A child is heard from at least this often. Any message counts as a beat. */
+export const BEAT_MS = 200;
 export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const LONGEST_FAREWELL_MS = 5000;
 
+let pulse: NodeJS.Timeout | undefined;
+
 export const parent: Line = {
-  send: (message, done = () => {}) => void process.send?.(message, done),
+  send(message, done = () => {}): void {
+    pulse?.refresh();
+    process.send?.(message, done);
+  },
   listen: (listener) => void process.on('message', (message) => listener(message as Message)),
 };
 
@@ -19,7 +25,7 @@ export function stayInTouch(stop: () => Promise<void>, exit: () => void = () => 
     setTimeout(exit, LONGEST_FAREWELL_MS);
     stop().then(exit, exit);
   };
-  setInterval(() => parent.send({ kind: 'beat' }), BEAT_MS);
+  pulse = setInterval(() => parent.send({ kind: 'beat' }), BEAT_MS);
   for (const signal of STOP_SIGNALS) process.on(signal, leave);
   process.on('disconnect', leave);
   if (!process.connected) leave();

@@ -35,7 +35,7 @@ export class Service {
       title: 'the web server',
       entry: 'web-process',
       args: [JSON.stringify(options)],
-      nodeOptions: [],
+      nodeOptions: ['--max-semi-space-size=2'],
       stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
       patienceMs: () => WEB_PATIENCE_MS,
     };

@@ -22,7 +22,7 @@ import { Keeper } from './keeper.ts';
 import { RemoteLink } from './remote-link.ts';
 
 const STATUS_MS = 100;
-const PATIENCE_MS = 800;
+const PATIENCE_MS = 600;
 /** Building a simulated room is honest work that blocks the audio process. */
 const ROOM_PATIENCE_MS = 20_000;
 const MOST_HELD_EVENTS = 200;
