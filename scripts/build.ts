@@ -1,9 +1,12 @@
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build as bundle } from 'esbuild';
+import packageJson from '../package.json' with { type: 'json' };
 import { buildKernels } from './build-kernels.ts';
 
 const ENTRY_SUFFIX = '.entry.ts';
+/** Loading its hundreds of small modules one by one would cost a third of the web server's start and memory. */
+const BUNDLED = ['typebox'];
 
 /** Every `appliance/**\/NAME.entry.ts` starts a process or thread, and becomes `dist/NAME.js`. */
 async function buildAppliance(): Promise<void> {
@@ -21,7 +24,7 @@ async function buildAppliance(): Promise<void> {
     format: 'esm',
     platform: 'node',
     target: 'node20.19',
-    packages: 'external',
+    external: Object.keys(packageJson.dependencies).filter((name) => !BUNDLED.includes(name)),
     logLevel: 'warning',
   });
   chmodSync('dist/ringout.js', 0o755);

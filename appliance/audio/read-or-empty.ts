@@ -8,4 +8,3 @@ export function readOrEmpty(path: string): string {
     return '';
   }
 }
-
