@@ -1,6 +1,6 @@
 // The status as the API describes it. Answers may have more fields than these, never fewer.
 import { type TSchema, Type } from 'typebox';
-import { NOTCH_KINDS } from '../../dsp/notches/notch.ts';
+import { notch } from './notch-schemas.ts';
 import { notice } from './schemas.ts';
 import type { Status } from './wire.ts';
 
@@ -39,18 +39,7 @@ const channelStatus = Type.Object({
     modelSeconds: Type.Number(),
     roundTripMs: orNull(Type.Number()),
   }),
-  notches: Type.Array(
-    Type.Object({
-      id: Type.Integer(),
-      kind: Type.Enum([...NOTCH_KINDS], { type: 'string' }),
-      frequencyHz: Type.Number(),
-      depthDb: Type.Number(),
-      widthOctaves: Type.Number(),
-      state: Type.String({ description: 'Such as deepening, holding or lifting.' }),
-      ageSeconds: Type.Number(),
-      timesTriggered: Type.Integer(),
-    }),
-  ),
+  notches: Type.Array(notch),
   dynamics: Type.Object({
     reductionDb: number('The largest gain reduction of any stage or band.'),
     broadband: dynamicsStage,

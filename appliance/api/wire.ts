@@ -1,7 +1,9 @@
 // What passes between the box and a phone. This file holds types alone, so the panel may import all of it.
+
 import type { Static } from 'typebox';
 import type { Delta } from '../../dsp/control/delta.ts';
 import type { EngineStatus } from '../../dsp/control/protocol.ts';
+import type { Notch } from '../../dsp/notches/notch.ts';
 import type { SettingsPatch } from '../../dsp/schema/values.ts';
 import type { Settings } from '../../dsp/settings.ts';
 import type { AudioState } from '../audio/link.ts';
@@ -73,3 +75,8 @@ export interface FrameKind {
 
 /** The close code that says the login has ended. After any other, connect again. */
 export type LoggedOutCode = 4401;
+
+export interface NotchesEdited {
+  added: Notch[];
+  removed: Notch[];
+}

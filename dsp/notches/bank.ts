@@ -89,10 +89,7 @@ export class NotchBank implements Stage {
 
   /** Begins a notch in a slot from `spare`. The caller gives it its shape, and calls `apply`. */
   open(slot: Slot, kind: NotchKind): void {
-    if (slot.used) {
-      this.events.report('notchGivenUp', this.channel, slot.frequencyHz);
-      this.remove(slot);
-    }
+    if (slot.used) this.release(slot);
     this.lastId = (this.lastId % (FIRST_CHOSEN_ID - 1)) + 1;
     slot.id = this.lastId;
     slot.used = true;

@@ -57,8 +57,9 @@ function checkChosenIds(added: readonly { id?: number }[], notches: readonly Not
 
 /** The control side's check, against the channel's notches as they are. Throws `InputError`. */
 export function checkNotchCommand(command: NotchCommand, notches: readonly Notch[]): void {
-  if (command.type === 'notches.add') {
-    checkRoom(command.notches, notches);
+  if (command.type === 'notches.add' || command.type === 'notches.edit') {
+    const staying = notches.filter(({ id }) => !('remove' in command && command.remove.includes(id)));
+    checkRoom(command.notches, staying);
     checkChosenIds(command.notches, notches);
   } else if ('kinds' in command) {
     command.kinds.forEach(checkKind);

@@ -9,6 +9,11 @@ export const HIGHEST_NOTCH_HZ = 20000;
 export const DEEPEST_NOTCH_DB = 24;
 export const NARROWEST_NOTCH_OCTAVES = 1 / 80;
 export const WIDEST_NOTCH_OCTAVES = 1 / 5;
+/** For a notch that somebody adds by its frequency alone. */
+export const USUAL_DEPTH_DB = 6;
+export const USUAL_WIDTH_OCTAVES = 1 / 10;
+/** Of a file to import. */
+export const LARGEST_NOTCH_FILE_BYTES = 256 * 1024;
 /** The bank numbers its own notches below this. Whoever adds a notch may give it a number from here up. */
 export const FIRST_CHOSEN_ID = 2 ** 30;
 
@@ -36,6 +41,8 @@ export interface Notch extends NotchPlan {
 export type NotchCommand =
   /** Live notches make room if they must, the longest idle first. */
   | { type: 'notches.add'; channel: number; notches: (NotchPlan & { id?: number })[] }
+  /** Removes, then adds, in one step. */
+  | { type: 'notches.edit'; channel: number; remove: number[]; notches: (NotchPlan & { id?: number })[] }
   | { type: 'notches.change'; channel: number; id: number; change: Partial<NotchPlan> }
   /** The show no longer changes it. */
   | { type: 'notches.fix'; channel: number; id: number }

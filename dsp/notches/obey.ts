@@ -1,6 +1,6 @@
 // The audio thread's half of a command. `commands.ts` has checked it already.
 import type { NotchBank } from './bank.ts';
-import type { NotchCommand, NotchKind, NotchPlan } from './notch.ts';
+import type { NotchCommand, NotchPlan } from './notch.ts';
 import type { Slot } from './slot.ts';
 
 function change(bank: NotchBank, slot: Slot, plan: Partial<NotchPlan>): void {
@@ -24,24 +24,19 @@ function add(bank: NotchBank, plans: readonly (NotchPlan & { id?: number })[]): 
   }
 }
 
-function clear(bank: NotchBank, kinds: readonly NotchKind[]): void {
-  for (let n = 0; n < bank.slots.length; n++) {
-    if (bank.slots[n].used && kinds.includes(bank.slots[n].kind)) bank.remove(bank.slots[n]);
-  }
-}
-
 const FIXED = { kind: 'fixed' } as const;
 
 export function obey(bank: NotchBank, command: NotchCommand): void {
-  if ('kinds' in command) clear(bank, command.kinds);
-  if ('notches' in command) add(bank, command.notches);
-  for (let n = 0; 'id' in command && n < bank.slots.length; n++) {
+  for (let n = 0; n < bank.slots.length; n++) {
     const slot = bank.slots[n];
-    if (!slot.used || slot.id !== command.id) continue;
-    if (command.type === 'notches.change') change(bank, slot, command.change);
-    else if (command.type === 'notches.fix') change(bank, slot, FIXED);
+    if (!slot.used) continue;
+    if ('kinds' in command && command.kinds.includes(slot.kind)) bank.remove(slot);
+    else if ('remove' in command && command.remove.includes(slot.id)) bank.remove(slot);
+    else if (!('id' in command) || slot.id !== command.id) continue;
+    else if (command.type === 'notches.remove') bank.remove(slot);
     else if (command.type === 'notches.lift') bank.lift(slot);
-    else bank.remove(slot);
+    else change(bank, slot, command.type === 'notches.change' ? command.change : FIXED);
   }
+  if ('notches' in command) add(bank, command.notches);
   bank.publish();
 }

@@ -111,6 +111,9 @@ export class Treatment {
     if (slot === null) return;
     slot.depthDb = track.depthBeforeDb;
     if (slot.depthDb > 0) this.bank.apply(slot);
-    else this.bank.release(slot);
+    else {
+      this.events.report('notchGivenUp', this.channel, slot.frequencyHz);
+      this.bank.remove(slot);
+    }
   }
 }
