@@ -20,7 +20,7 @@ export class Level {
   private power = 0.5;
   private quanta = 0;
   private blocks = 0;
-  private readonly historyDb = new Float32Array(HISTORY);
+  readonly historyDb = new Float32Array(HISTORY);
 
   constructor() {
     this.power = SILENCE;
@@ -49,8 +49,9 @@ export class Level {
     this.historyDb[this.blocks] = this.nowDb;
   }
 
-  agoDb(blocks: number): number {
-    return this.historyDb[(this.blocks + HISTORY - blocks) % HISTORY];
+  /** Where in `historyDb` an earlier block is. Giving the level itself would allocate. */
+  ago(blocks: number): number {
+    return (this.blocks - blocks) & (HISTORY - 1);
   }
 
   /** Whether it has climbed by even steps, as a loop does turn after turn. An attack flattens out instead. */
@@ -60,7 +61,7 @@ export class Level {
       let least = Number.POSITIVE_INFINITY;
       let most = 0;
       for (let step = 0; step < STEPS; step++) {
-        const riseDb = this.agoDb(step * stride) - this.agoDb((step + 1) * stride);
+        const riseDb = this.historyDb[this.ago(step * stride)] - this.historyDb[this.ago((step + 1) * stride)];
         least = Math.min(least, riseDb);
         most = Math.max(most, riseDb);
       }

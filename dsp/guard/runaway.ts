@@ -71,7 +71,7 @@ export class Runaway {
       this.lidDb = Math.min(this.usualDb, level.nowDb - 3) - DUCK_UNDER_USUAL_DB;
       this.startDuck();
     } else if (level.blockEnded && this.stateSeconds > 0.5) {
-      this.usualDb = Math.max(this.usualDb, Math.min(level.agoDb(LEARN_BLOCKS), this.pinnedDb));
+      this.usualDb = Math.max(this.usualDb, Math.min(level.historyDb[level.ago(LEARN_BLOCKS)], this.pinnedDb));
     }
   }
 

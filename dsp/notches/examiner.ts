@@ -71,6 +71,7 @@ export class Examiner {
     }
     const audibleDb = (this.musical ? MUSIC_AUDIBLE_DB : SPEECH_AUDIBLE_DB) + this.keenerDb;
     if (track.levelDb < this.programme.loudestDb - audibleDb) return 'nothing';
+    if (this.towers(track)) return 'howl';
     return this.musical ? this.inMusic(track) : this.inSpeech(track);
   }
 
@@ -80,6 +81,10 @@ export class Examiner {
     if (this.towers(track)) return true;
     if (!this.programme.standsOut(track, STAND_OUT_DB) || track.creptDb < (this.alert ? 3 : 8)) return false;
     return this.partners(track, this.alert) === 0;
+  }
+
+  isAlone(track: Track): boolean {
+    return this.partners(track, false) === 0;
   }
 
   /** Far over anything that the performer has done, and it got there by creeping. */
@@ -101,7 +106,6 @@ export class Examiner {
 
   private inMusic(track: Track): Finding {
     const { programme, alert } = this;
-    if (this.towers(track)) return 'howl';
     if (programme.standsOut(track, STAND_OUT_DB)) {
       const plainly = this.growsALot(track) || this.creeps(track);
       if ((plainly || (alert && this.growsALittle(track))) && this.partners(track, alert) === 0) {
@@ -117,7 +121,7 @@ export class Examiner {
   private creeps(track: Track): boolean {
     if (track.creptDb < CREPT_DB * this.patience || track.levelDb < track.topDb - 1 || track.steadyFrames < 6)
       return false;
-    track.riseDbPerFrame = Math.max(0, track.levelDb - track.levelAgoDb(5)) / 5;
+    track.riseDbPerFrame = Math.max(0, track.levelDb - track.levelsDb[track.ago(5)]) / 5;
     return true;
   }
 
@@ -139,7 +143,7 @@ export class Examiner {
 
   private rings(track: Track, frames: number): boolean {
     if (track.steadyFrames < Math.max(9, frames * this.patience) || track.prominence < RING_PROMINENCE) return false;
-    return track.levelDb > track.levelAgoDb(8) - RING_FALL_DB;
+    return track.levelDb > track.levelsDb[track.ago(8)] - RING_FALL_DB;
   }
 
   private partners(track: Track, rising: boolean): number {

@@ -3,12 +3,16 @@ import { QUANTUM } from '../stage.ts';
 const CUT_MS = 12;
 const RESTORE_MS = 40;
 const GLIDE_MS = 25;
+const LARGEST_STEP_DB = 0.8;
 const ARRIVED_DB = 0.005;
-const NEGLIGIBLE = 1e-20;
 
 /**
- * The bell of `shape.ts` as a state-variable filter, which can be moved while it sounds: the output is the input less
- * `mix` times a band-pass. It glides to the three wanted figures.
+ * The bell of `shape.ts` as a state-variable filter, which can be moved while it sounds. It glides to the three wanted
+ * figures, and gives the coefficients for this:
+ *
+ *     band′  = band − loss · band + turn · (input − low)
+ *     low′   = low + turn · band + feed · (input − low)
+ *     output = input − mix · (band + band′)
  */
 export class NotchFilter {
   wantedHz = 0.5;
@@ -16,18 +20,15 @@ export class NotchFilter {
   wantedOctaves = 0.5;
   /** No notch owns it any more: it goes once it is flat. */
   orphaned = false;
-  /** Coefficients for this quantum. */
-  a1 = 0.5;
-  a2 = 0.5;
-  a3 = 0.5;
+  loss = 0.5;
+  turn = 0.5;
+  feed = 0.5;
+  /** At the start of this quantum, and of the next. */
   mix = 0.5;
-  mixSlope = 0.5;
-  /** Two for each lane. */
-  readonly states = new Float64Array(4);
+  nextMix = 0.5;
   private hz = 0.5;
   private depthDb = 0.5;
   private octaves = 0.5;
-  private nextMix = 0.5;
   private readonly sampleRateHz: number;
   private readonly quantumMs: number;
 
@@ -44,20 +45,21 @@ export class NotchFilter {
   start(): void {
     this.hz = this.wantedHz;
     this.octaves = this.wantedOctaves;
-    this.depthDb = this.mix = this.nextMix = this.mixSlope = this.a1 = this.a2 = this.a3 = 0;
+    this.depthDb = this.mix = this.nextMix = 0;
     this.orphaned = false;
-    this.states.fill(0);
   }
 
-  tick(): void {
-    const { states, quantumMs } = this;
-    for (let i = 0; i < states.length; i++) if (Math.abs(states[i]) < NEGLIGIBLE) states[i] = 0;
+  /** Once a quantum. Tells whether the coefficients have changed. */
+  glide(): boolean {
+    const { quantumMs } = this;
+    const arrived =
+      this.depthDb === this.wantedDepthDb && this.hz === this.wantedHz && this.octaves === this.wantedOctaves;
+    if (arrived && this.mix === this.nextMix) return false;
     this.mix = this.nextMix;
-    this.mixSlope = 0;
-    if (this.depthDb === this.wantedDepthDb && this.hz === this.wantedHz && this.octaves === this.wantedOctaves) return;
 
     const gapDb = this.wantedDepthDb - this.depthDb;
-    this.depthDb += gapDb * (quantumMs / (gapDb > 0 ? CUT_MS : RESTORE_MS));
+    const stepDb = gapDb * (quantumMs / (gapDb > 0 ? CUT_MS : RESTORE_MS));
+    this.depthDb += Math.max(-LARGEST_STEP_DB, Math.min(LARGEST_STEP_DB, stepDb));
     this.hz += (this.wantedHz - this.hz) * (quantumMs / GLIDE_MS);
     this.octaves += (this.wantedOctaves - this.octaves) * (quantumMs / GLIDE_MS);
     if (Math.abs(gapDb) < ARRIVED_DB) this.depthDb = this.wantedDepthDb;
@@ -69,10 +71,10 @@ export class NotchFilter {
     const root = Math.exp(this.depthDb * (-Math.LN10 / 40));
     const damping = (spread - 1 / spread) / root;
     const warped = Math.tan(angle / 2);
-    this.a1 = 1 / (1 + warped * (warped + damping));
-    this.a2 = warped * this.a1;
-    this.a3 = warped * this.a2;
-    this.nextMix = damping * (1 - root * root);
-    this.mixSlope = (this.nextMix - this.mix) / QUANTUM;
+    this.turn = (2 * warped) / (1 + warped * (warped + damping));
+    this.loss = this.turn * (warped + damping);
+    this.feed = this.turn * warped;
+    this.nextMix = (damping * (1 - root * root)) / 2;
+    return true;
   }
 }

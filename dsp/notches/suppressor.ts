@@ -11,6 +11,8 @@ export { createNotchMemory, type NotchMemory, readNotches } from './memory.ts';
 
 /** The howl detector and the notch bank that it drives. */
 export class NotchSuppressor implements Stage {
+  /** The most gain that the notches may be buying: bypass takes this back first. */
+  boughtDb = 0;
   /** False while the notches are out of the sound (bypass, mute, a measurement): then no notch is placed. */
   listening = true;
   readonly alarm: Alarm;
@@ -21,11 +23,6 @@ export class NotchSuppressor implements Stage {
     this.bank = new NotchBank(context, memory);
     this.detector = new Detector(context, this.bank);
     this.alarm = this.detector.alarm;
-  }
-
-  /** The most gain that the notches may be buying: bypass takes this back first. */
-  get boughtDb(): number {
-    return this.bank.deepestNowDb;
   }
 
   configure(settings: ChannelSettings): void {
@@ -55,5 +52,6 @@ export class NotchSuppressor implements Stage {
     this.bank.ageing = this.detector.treatment.cutting = this.listening;
     this.detector.tick();
     this.bank.tick();
+    this.boughtDb = this.bank.deepestNowDb;
   }
 }

@@ -54,7 +54,7 @@ export class Track {
   excusedToDb = 0.5;
 
   private misses = 0;
-  private readonly levelsDb = new Float32Array(HISTORY);
+  readonly levelsDb = new Float32Array(HISTORY);
 
   get frequencyHz(): number {
     return this.place * this.binHz;
@@ -96,24 +96,25 @@ export class Track {
     this.steadyFrames = steady ? this.steadyFrames + 1 : Math.max(0, Math.min(this.steadyFrames, 24) - 2);
     this.misses = isPeak && this.prominence > 4 ? Math.max(0, this.misses - 1) : this.misses + 2;
     if (this.frames > ATTACK_FRAMES) {
-      const riseDb = (this.levelDb - this.levelAgoDb(1)) / 2;
+      const riseDb = (this.levelDb - this.levelsDb[this.ago(1)]) / 2;
       this.creptDb = Math.max(0, this.creptDb + Math.max(-CREEP_DB, Math.min(CREEP_DB, riseDb)) - CREEP_LEAK_DB);
     }
     this.topDb = Math.max(this.topDb, this.levelDb);
     this.levelsDb[++this.frames % HISTORY] = this.levelDb;
   }
 
-  levelAgoDb(frames: number): number {
-    return this.levelsDb[(this.frames - frames) % HISTORY];
+  /** Where in `levelsDb` an earlier frame is. Giving the level itself would allocate. */
+  ago(frames: number): number {
+    return (this.frames - frames) & (HISTORY - 1);
   }
 
   /** Whether it has climbed in a straight line of dB, as a loop does and the attack of a note does not. */
   grows(stride: number, steps: number, leastRiseDb: number): boolean {
     if (this.frames <= stride * steps) return false;
-    const meanDb = (this.levelDb - this.levelAgoDb(stride * steps)) / steps;
+    const meanDb = (this.levelDb - this.levelsDb[this.ago(stride * steps)]) / steps;
     if (meanDb * steps < leastRiseDb * this.patience) return false;
     for (let step = 0; step < steps; step++) {
-      const riseDb = this.levelAgoDb(step * stride) - this.levelAgoDb((step + 1) * stride);
+      const riseDb = this.levelsDb[this.ago(step * stride)] - this.levelsDb[this.ago((step + 1) * stride)];
       if (riseDb < EVENNESS * meanDb || riseDb > (2 - EVENNESS) * meanDb) return false;
     }
     this.riseDbPerFrame = meanDb / stride;

@@ -19,7 +19,8 @@ const LOOK_FRAMES = 6;
 const TRIAL_FRAMES = 24;
 const ROSE_DB = 2;
 const FELL_DB = 5;
-const RETRIES = 2;
+const MOST_RETRIES = 5;
+const CREPT_DB_PER_RETRY = 8;
 const EXCUSE_DB = 4;
 
 /** Cuts a suspect peak and watches the input: feedback falls, a howl that is too strong rises, and a note stays. */
@@ -66,13 +67,18 @@ export class Treatment {
     if (track.frames - track.cutAt < LOOK_FRAMES) return;
     const { slot: held } = track;
     const slot = held !== null && held.id === track.slotId && this.cutting && this.placer.mayChange(held) ? held : null;
-    const rising = track.levelDb > track.cutLevelDb + ROSE_DB && track.levelDb > track.levelAgoDb(3) + 0.3;
+    const rising = track.levelDb > track.cutLevelDb + ROSE_DB && track.levelDb > track.levelsDb[track.ago(3)] + 0.3;
     if (rising && this.examiner.isBeyondDoubt(track)) this.deepen(track, slot);
     else if (track.levelDb < track.cutLevelDb - FELL_DB) this.confirm(track, slot);
-    else if (track.frames - track.cutAt >= TRIAL_FRAMES && !track.proved) this.acquit(track, slot);
-    else if (track.frames - track.cutAt >= TRIAL_FRAMES && track.retries++ < RETRIES && track.creptDb > 3)
-      this.deepen(track, slot);
-    else if (track.frames - track.cutAt >= TRIAL_FRAMES) this.acquit(track, slot);
+    else if (track.frames - track.cutAt < TRIAL_FRAMES) return;
+    else if (this.deservesMore(track)) this.deepen(track, slot);
+    else this.acquit(track, slot);
+  }
+
+  /** A howl stands still when the cut just matches its excess, or when a limiter holds it. */
+  private deservesMore(track: Track): boolean {
+    const retries = Math.floor(track.creptDb / CREPT_DB_PER_RETRY) + (track.proved ? 1 : 0);
+    return track.retries++ < Math.min(MOST_RETRIES, retries) && this.examiner.isAlone(track);
   }
 
   private deepen(track: Track, slot: Slot | null): void {
@@ -81,7 +87,7 @@ export class Treatment {
     cut.depthDb = DEEPEN_DB;
     cut.strikeDb = STRIKE_DB;
     if (slot !== null) this.placer.deepen(slot, cut);
-    track.riseDbPerFrame = (track.levelDb - track.levelAgoDb(3)) / 3;
+    track.riseDbPerFrame = (track.levelDb - track.levelsDb[track.ago(3)]) / 3;
     this.noteCut(track, 'howl', slot === null || this.placer.strained);
   }
 
