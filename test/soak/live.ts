@@ -74,7 +74,7 @@ if (!Number.isInteger(minuteCount) || minuteCount < 3) {
 }
 const [rig, bareRig] = await Promise.all([startJackRig(BARE_DB), startJackRig(BARE_DB)]);
 const box = new Served(['--device', JACK_DEVICE], rig.env);
-const bare = await prepareBareBox()(bareRig);
+const bare = await prepareBareBox()(bareRig.env, JACK_DEVICE);
 try {
   await (await box.start()).playing();
   await sleep(5000);

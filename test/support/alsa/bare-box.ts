@@ -2,7 +2,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { buildSync } from 'esbuild';
-import { JACK_DEVICE, type JackRig } from './jack-rig.ts';
 
 const FOLDER = 'out/alsa-rig/bare';
 
@@ -13,11 +12,11 @@ export interface BareBox {
 }
 
 /** The peer of the benchmark and the soak: the same library and priorities, passing the sound straight through. */
-export function prepareBareBox(): (rig: JackRig) => Promise<BareBox> {
+export function prepareBareBox(): (env: NodeJS.ProcessEnv, pcm: string) => Promise<BareBox> {
   const entryPoints = ['test/support/alsa/bare-process.ts', 'test/support/alsa/bare-worklet.ts'];
   buildSync({ entryPoints, outdir: FOLDER, bundle: true, format: 'esm', platform: 'node', packages: 'external' });
-  return async ({ env }) => {
-    const child = spawn(process.execPath, [`${FOLDER}/bare-process.js`, JACK_DEVICE], { env, stdio: 'pipe' });
+  return async (env, pcm) => {
+    const child = spawn(process.execPath, [`${FOLDER}/bare-process.js`, pcm], { env, stdio: 'pipe' });
     const ended = once(child, 'exit');
     const lines = createInterface(child.stdout);
     child.stderr.resume();

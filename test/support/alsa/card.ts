@@ -18,6 +18,7 @@ export interface CardOptions extends RoomOptions {
 }
 
 export const CARD = { name: 'Test Card', serial: 'A1', id: 'Test Card #A1' };
+const SILENCE_QUANTA = 20;
 const LONGEST_DEBT_MS = 20;
 const pair = (): Float32Array[] => [new Float32Array(QUANTUM), new Float32Array(QUANTUM)];
 
@@ -40,6 +41,7 @@ export class Card {
   private quanta = 0;
   /** A stack, so that one recording may be made within another. */
   private readonly tapes: Recording[][] = [];
+  private awaitedSound: { silentQuanta: number; ring(): void } | null = null;
   private alarms: { quanta: number; ring(): void }[] = [];
 
   constructor(root: string, { room, channels = 2, firstSocket = 1, speed = 1, ...options }: CardOptions) {
@@ -99,6 +101,13 @@ export class Card {
     return new Promise((ring) => this.alarms.push({ quanta, ring }));
   }
 
+  /** Waits until the output has been silent for longer than any dropout, and sounds again. */
+  soundAfterSilence(): Promise<void> {
+    return new Promise((ring) => {
+      this.awaitedSound = { silentQuanta: 0, ring };
+    });
+  }
+
   startTape(): void {
     this.tapes.push([]);
   }
@@ -133,6 +142,8 @@ export class Card {
     if (!this.deaf) streams.capture?.record(inputs, first);
     for (const tape of this.tapes)
       tape.push({ source: room.source[0].slice(), input: inputs[0].slice(), output: outputs[0].slice() });
+    if (this.awaitedSound && outputs[0].every((sample) => sample === 0)) this.awaitedSound.silentQuanta++;
+    else if (this.awaitedSound && this.awaitedSound.silentQuanta > SILENCE_QUANTA) this.awaitedSound.ring();
     this.owesRequest = true;
     this.dueMs += this.quantumMs;
     this.quanta++;
