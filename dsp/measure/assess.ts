@@ -1,7 +1,6 @@
 // From the loop's envelopes to a plan of notches, the margins, and the advice.
 import type { NotchShape } from '../notches/notch.ts';
-import { notchCurve } from '../notches/shape.ts';
-import { POINTS, POINTS_PER_OCTAVE, pointHz, widened, worstOf } from './envelope.ts';
+import { POINTS, POINTS_PER_OCTAVE, pointHz, widened, withNotches, worstOf } from './envelope.ts';
 import { CANCELLER_GAIN_DB, RESERVE_DB } from './expectations.ts';
 import { type PlanLimits, planNotches } from './planner.ts';
 import type { Assessment, Ring } from './protocol.ts';
@@ -40,11 +39,6 @@ const PRICES = {
 const RINGS_LISTED = 8;
 const RINGS_APART_POINTS = POINTS_PER_OCTAVE / 12;
 const POINTS_PER_CURVE_POINT = POINTS_PER_OCTAVE / 24;
-
-function withNotches(envelope: Float32Array, notches: NotchShape[], sampleRateHz: number): Float32Array {
-  const gainDbAt = notchCurve(notches, sampleRateHz);
-  return envelope.map((db, point) => db + gainDbAt(pointHz(point)));
-}
 
 function choosePlan({ sampleRateHz, channels, targetDb }: AssessInput, barePeakDb: number): Option {
   const envelopes = channels.map(({ envelope, manual }) =>

@@ -1,26 +1,16 @@
 import type { ControlPort } from '../control/port.ts';
-import { worstCaseGainDb } from '../dynamics/settings.ts';
 import { MOST_NOTCHES } from '../notches/notch.ts';
-import type { Routing, Settings } from '../settings.ts';
+import type { Routing } from '../settings.ts';
 import type { LoopResponse } from '../stage.ts';
 import type { ChannelToPlan } from './assess.ts';
-import { listenToRoom } from './background.ts';
-import { type ForwardPath, worstOf } from './envelope.ts';
-import { searchSeconds } from './level-search.ts';
-import { type OutputMeasurement, OutputMeter, takeSeconds } from './measure-output.ts';
+import { worstOf } from './envelope.ts';
+import { forwardPath, measureLoop, OVER_NOISE_DB, settingsByLane } from './measure-loop.ts';
 import type { Assessment, Calibration, CalibrationRequest } from './protocol.ts';
 import type { Session, Steps } from './session.ts';
 import { peakOf, rounded } from './statistics.ts';
 
-/** Two sweeps, each with its silence and its burst, fit into fifteen seconds with the level search. */
-const SWEEP_SECONDS = 4.3;
-const GAP_SECONDS = 1.3;
-const RESPONSE_SECONDS = 3;
-const EXPECTED_SECONDS = 14.7;
-/** A margin needs far less than the canceller, whose gain is bounded by the error of its model. */
-const OVER_NOISE_DB = { margin: 32, canceller: 48 };
-/** Places in the bank that a plan leaves to the show. */
-const LEFT_FOR_LIVE = 8;
+/** The rest of the bank is left to the show. */
+export const MOST_PLANNED_NOTCHES = MOST_NOTCHES - 8;
 /** The direct sound is the first to come within 12 dB of the strongest. */
 const ARRIVAL_SHARE = 0.25;
 /** After this long the air may have changed, and the canceller has to check the response before it trusts it. */
@@ -38,43 +28,10 @@ export interface Draft {
   dropouts: number;
 }
 
-const settingsOfLane = (settings: Settings, lane: number): Settings['channels'][number] =>
-  settings.channels[settings.routing === 'independent' ? lane : 0];
-
-function forwardPath(settings: Settings, lane: number): ForwardPath {
-  const { inputGainDb, outputGainDb, dynamics, highPassHz } = settingsOfLane(settings, lane);
-  return { gainDb: inputGainDb + outputGainDb + worstCaseGainDb(dynamics), highPassHz };
-}
-
 function roundTripMs({ paths, sampleRateHz }: LoopResponse): number {
   const threshold = ARRIVAL_SHARE * Math.max(...paths.flat().map(peakOf));
   const arrivals = paths.flat().map((path) => path.findIndex((tap) => Math.abs(tap) >= threshold));
   return rounded((1000 * Math.min(...arrivals.filter((at) => at >= 0))) / sampleRateHz, 2);
-}
-
-function* measureOutputs(session: Session, louder: boolean, deadlineSeconds: number): Steps<OutputMeasurement[]> {
-  const { sampleRateHz, lanes } = session;
-  const settings = session.port.settings();
-  const cancelling = lanes.some((lane) => settingsOfLane(settings, lane).canceller.mode !== 'off');
-  const overNoiseDb = cancelling ? OVER_NOISE_DB.canceller : OVER_NOISE_DB.margin;
-  const take = { sampleRateHz, length: session.samples(SWEEP_SECONDS), gap: session.samples(GAP_SECONDS) };
-  yield* session.openLoop();
-  const backgrounds = yield* listenToRoom(session);
-  const measurements: OutputMeasurement[] = [];
-  for (const output of lanes) {
-    const meter = new OutputMeter(session, backgrounds, {
-      ...take,
-      signal: 'sweep',
-      output,
-      goal: { overNoiseDb, loudestDbfs: 0, louder },
-      responseSamples: session.samples(RESPONSE_SECONDS),
-      takes: ({ short }) => (short && lanes.length === 1 ? 2 : 1),
-      deadlineSeconds,
-      laterSeconds: 0.2 + (lanes.length - 1 - output) * (searchSeconds(sampleRateHz) + takeSeconds(take)),
-    });
-    measurements.push(yield* meter.measure('response'));
-  }
-  return measurements;
 }
 
 export function* plan(session: Session, envelopes: Float32Array[], targetDb: number | null): Steps<Assessment> {
@@ -88,7 +45,7 @@ export function* plan(session: Session, envelopes: Float32Array[], targetDb: num
       manual,
       cancelling: canceller.mode !== 'off',
       programme: preset,
-      mostNotches: Math.max(0, MOST_NOTCHES - LEFT_FOR_LIVE - manual.length),
+      mostNotches: Math.max(0, MOST_PLANNED_NOTCHES - manual.length),
       deepestDb: limits.deepestDb,
       widestOctaves: limits.widestOctaves,
     };
@@ -103,13 +60,17 @@ export function* calibrate(
   earlier: Draft | null,
   deadlineSeconds = Number.POSITIVE_INFINITY,
 ): Steps<Draft> {
-  const { port, lanes, sampleRateHz } = session;
-  session.expect(EXPECTED_SECONDS);
-  const outputs = yield* measureOutputs(session, request.louder ?? false, deadlineSeconds);
+  const { port, lanes } = session;
+  const cancelling = settingsByLane(session).some(({ canceller }) => canceller.mode !== 'off');
+  const { loop, outputs } = yield* measureLoop(session, {
+    overNoiseDb: cancelling ? OVER_NOISE_DB.canceller : OVER_NOISE_DB.margin,
+    mostSweeps: lanes.length === 1 ? 2 : 1,
+    louder: request.louder ?? false,
+    deadlineSeconds,
+    laterSeconds: 0.2,
+  });
   const stamp = { measuredAt: port.elapsedSamples(), dropouts: port.dropouts(), routing: port.settings().routing };
-  session.step = 'analysing';
-  const loop = { sampleRateHz, paths: lanes.map((input) => outputs.map(({ responses }) => responses[input])) };
-  const forward = lanes.map((lane) => forwardPath(port.settings(), lane));
+  const forward = settingsByLane(session).map(forwardPath);
   const measured = yield* session.compute('loopEnvelopes', { loop, forward });
   const envelopes = measured.map((envelope, lane) =>
     earlier ? worstOf([envelope, earlier.envelopes[lane]]) : envelope,

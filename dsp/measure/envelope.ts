@@ -1,5 +1,7 @@
 // The loop's gain in dB on a fine logarithmic grid. Each point holds the highest peak in its cell, so none is lost.
 import { dbToGain, gainToDb } from '../math/units.ts';
+import type { NotchShape } from '../notches/notch.ts';
+import { notchCurve } from '../notches/shape.ts';
 import type { LoopResponse } from '../stage.ts';
 import { highestOf } from './statistics.ts';
 import { type Bins, Transform } from './transform.ts';
@@ -74,3 +76,15 @@ export const worstOf = (envelopes: Float32Array[]): Float32Array =>
 /** Each peak, as wide as it may wander. */
 export const widened = (envelope: Float32Array, points: number): Float32Array =>
   envelope.map((_, point) => highestOf(envelope, point - points, point + points + 1));
+
+export function withNotches(envelope: Float32Array, notches: NotchShape[], sampleRateHz: number): Float32Array {
+  const gainDbAt = notchCurve(notches, sampleRateHz);
+  return envelope.map((db, point) => db + gainDbAt(pointHz(point)));
+}
+
+/** How far the fader can rise, with these notches in each lane. */
+export function marginOf(input: { loop: LoopResponse; forward: ForwardPath[]; notches: NotchShape[][] }): number {
+  const { notches, loop } = input;
+  const notched = loopEnvelopes(input).map((envelope, lane) => withNotches(envelope, notches[lane], loop.sampleRateHz));
+  return -highestOf(worstOf(notched));
+}

@@ -19,6 +19,7 @@ const ADVICE = {
   phoneGone: 'It stopped because the phone that started it went away. Keep this screen open, and try again.',
   interfaceLost: 'The audio interface went away. Check its cable and its power, and try again.',
   ringsAlready: 'The room rings even with the gain turned far down. Lower the fader, and try again.',
+  howled: 'The room howled meanwhile, and a howl must not set the ceiling. Lower the fader, and try again.',
   noProgramme: 'Nothing was played. Try again, with the loudest speech or music that the show will have.',
   analysisFailed: 'The box could not work out the result. Try again. If it keeps happening, restart the box.',
 } as const;

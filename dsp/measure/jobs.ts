@@ -1,9 +1,9 @@
 import { analyseTake } from './analyse-take.ts';
 import { assess } from './assess.ts';
-import { loopEnvelopes } from './envelope.ts';
+import { loopEnvelopes, marginOf } from './envelope.ts';
 import { composeTake } from './takes.ts';
 
-const JOBS = { composeTake, analyseTake, loopEnvelopes, assess };
+const JOBS = { composeTake, analyseTake, loopEnvelopes, marginOf, assess };
 export type Jobs = typeof JOBS;
 
 /** Slow analysis, as plain data that can cross to a worker. */

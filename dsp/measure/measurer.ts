@@ -4,6 +4,9 @@ import { laneCount } from '../settings.ts';
 import { HIGHEST_TARGET_DB } from './assess.ts';
 import { applyDraft, calibrate, type Draft, plan } from './calibrate.ts';
 import { capture, checkCapture } from './capture.ts';
+import { ceilingWork } from './ceiling.ts';
+import { proofWork } from './prove.ts';
+import { ringOutWork } from './ring-out.ts';
 import { checkRange } from './check-range.ts';
 import { MeasureError } from './failure.ts';
 import { ProgrammeWatch } from './programme-watch.ts';
@@ -60,6 +63,12 @@ export class Measurer {
         return this.startAsking(command, { task: 'capture', steps: (session) => this.capture(session, command) });
       case 'capture.take':
         return this.takeCapture(command.run);
+      case 'proof.start':
+        return this.startAsking(command, proofWork(command));
+      case 'ringOut.start':
+        return this.startAsking(command, ringOutWork(command));
+      case 'ceiling.start':
+        return this.runner.start(ceilingWork(command));
       case 'measure.keepAlive':
         return this.runner.keepAlive();
       case 'measure.stop':
@@ -83,7 +92,7 @@ export class Measurer {
 
   /** Called every 512 samples in `pipe`, and about every 10 ms when live. */
   poll(): void {
-    if (this.runner.running) this.programme.forget();
+    if (this.runner.sounding) this.programme.forget();
     else this.programme.poll(laneCount(this.port.settings().routing));
     this.runner.poll();
   }

@@ -6,7 +6,8 @@ import { ALARM, type ProbeMemory, STATE, TAPE_SAMPLES, WATCH_SAMPLES } from './t
 export { createProbeMemory, type ProbeMemory } from './tape.ts';
 
 export type ProbeMessage =
-  | { type: 'probe.open'; opening: number }
+  /** Starts the tape. With `through` the programme stays, and takes are added to it. */
+  | { type: 'probe.open'; opening: number; through: boolean }
   /** Plays the first `length` samples of the shared signal. */
   | { type: 'probe.play'; take: number; output: number; length: number }
   /** Silences a take, and closes the loop. */
@@ -20,6 +21,8 @@ export class Probe {
   loopOpen = false;
   private readonly memory: ProbeMemory;
   private readonly programme: Fade;
+  private taping = false;
+  private through = false;
   private wantedOpening = 0;
   private opening = 0;
   private recorded = 0;
@@ -48,12 +51,13 @@ export class Probe {
       return;
     }
     this.wantedOpening = message.type === 'probe.open' ? message.opening : 0;
+    this.through = message.type === 'probe.open' && message.through;
     this.wantedTake = this.take;
   }
 
   /** The inputs as they arrive, ahead of canceller and gain. */
   hear(lanes: Lanes, from: number, to: number): void {
-    if (!this.loopOpen) return;
+    if (!this.taping) return;
     this.record(lanes, this.memory.heard, from, to);
     if (this.played >= this.length) return;
     const allowed = this.memory.allowedPeaks[(this.played / WATCH_SAMPLES) | 0];
@@ -69,7 +73,7 @@ export class Probe {
 
   /** Ahead of the limiter and the mute. */
   replace(lanes: Lanes, from: number, to: number): void {
-    if (!this.loopOpen) return;
+    if (!this.taping) return;
     this.programme.scale(lanes, from, to);
     if (this.output >= lanes.length) return;
     const samples = lanes[this.output];
@@ -80,11 +84,11 @@ export class Probe {
 
   /** The very samples that leave the engine. */
   noteSent(lanes: Lanes, from: number, to: number): void {
-    if (this.loopOpen) this.record(lanes, this.memory.sent, from, to);
+    if (this.taping) this.record(lanes, this.memory.sent, from, to);
   }
 
   tick(): void {
-    if (!this.loopOpen && this.wantedOpening === 0) return;
+    if (!this.taping && this.wantedOpening === 0) return;
     const { state } = this.memory;
     this.recorded += QUANTUM;
     this.advanceTake();
@@ -95,9 +99,10 @@ export class Probe {
     Atomics.store(state, STATE.recorded, this.recorded);
     Atomics.store(state, STATE.opening, this.opening);
     if (this.take !== this.wantedTake && !this.ending) this.startTake();
-    this.programme.on = this.opening === 0;
+    this.programme.on = this.opening === 0 || this.through;
     this.programme.tick();
     this.loopOpen = !this.programme.fullyOn;
+    this.taping = this.loopOpen || this.opening !== 0 || this.ending;
   }
 
   private advanceTake(): void {

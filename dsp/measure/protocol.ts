@@ -40,8 +40,8 @@ export type MeasureCommand =
   | ({ type: 'capture.start' } & CaptureRequest)
   /** Gives the `Capture` of a run that has ended in `captured`, once. */
   | { type: 'capture.take'; run: number }
-  | { type: 'proof.start'; interrupt?: boolean }
-  | { type: 'ringOut.start'; interrupt?: boolean; targetDb: number }
+  | ({ type: 'proof.start' } & Consent)
+  | ({ type: 'ringOut.start'; targetDb: number } & Consent)
   | { type: 'ceiling.start'; seconds: number }
   /** A proof or a ring-out stops unless it gets this every few seconds. */
   | { type: 'measure.keepAlive' }
@@ -94,9 +94,11 @@ export interface Capture {
   repeatedFor: FailureReason | null;
 }
 
-/** Where the ramp ended: the last step that held, from where the fader stood. */
+/** From where the fader stood. */
 export interface ProvedGain {
-  gainDb: number;
+  predictedDb: number;
+  /** The last step that held. */
+  provedDb: number;
   /** `null` if it had not rung when the ramp ended. */
   ringHz: number | null;
 }
@@ -107,8 +109,11 @@ export interface Proof {
 }
 
 export interface RingOut {
+  /** Over the bare limit. */
   targetDb: number;
   reachedDb: number;
+  /** The gain that held, from where the fader stood. */
+  marginDb: number;
   notchesAdded: number;
 }
 

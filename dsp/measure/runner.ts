@@ -38,8 +38,8 @@ export class Runner {
     this.port = port;
   }
 
-  get running(): boolean {
-    return this.active !== null;
+  get sounding(): boolean {
+    return this.active !== null && !this.active.work.silent;
   }
 
   checkIdle(): void {
@@ -76,7 +76,7 @@ export class Runner {
     const levelDbfs = session?.levelDbfs ?? null;
     return {
       ...this.last,
-      running: this.running,
+      running: this.active !== null,
       step: session?.step ?? null,
       progress: session ? rounded(session.progress, 2) : Number(this.last.task !== null && !this.last.failure),
       secondsLeft: Math.ceil(session?.secondsLeft ?? 0),

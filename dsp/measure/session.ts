@@ -15,6 +15,8 @@ export interface Take {
 }
 
 const PROGRAMME_GONE_SECONDS = 0.05;
+/** No number is used twice, so the tape of a stopped measurement is never taken for a new one. */
+let openings = 0;
 
 /** What one measurement can do with the engine. */
 export class Session {
@@ -74,10 +76,11 @@ export class Session {
     return answers[0].result as ReturnType<Jobs[Kind]>;
   }
 
-  /** Takes the programme off the outputs, and starts the tape. Whoever made the session closes the loop again. */
-  *openLoop(): Steps<void> {
-    this.port.send({ type: 'probe.open', opening: this.run });
-    while (this.read('opening') !== this.run) yield;
+  /** Starts the tape, and takes the programme off the outputs unless it may go `through`. */
+  *openLoop({ through } = { through: false }): Steps<void> {
+    const opening = ++openings;
+    this.port.send({ type: 'probe.open', opening, through });
+    while (this.read('opening') !== opening) yield;
     yield* this.record(PROGRAMME_GONE_SECONDS);
   }
 

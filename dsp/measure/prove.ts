@@ -1,0 +1,80 @@
+import { CANCELLER_GAIN_DB } from './expectations.ts';
+import { MeasureError } from './failure.ts';
+import { settingsByLane } from './measure-loop.ts';
+import type { Consent, Proof, ProvedGain } from './protocol.ts';
+import type { Outcome, Work } from './runner.ts';
+import type { Session, Steps } from './session.ts';
+import { rounded } from './statistics.ts';
+import { STEP_SECONDS, Trial } from './trial.ts';
+
+const START_UNDER_DB = 4;
+/** The ramp ends here if nothing rings: the point is made, and the room's noise is getting loud. */
+const END_OVER_DB = 8;
+const MOST_GAIN_DB = 60;
+const USUAL_RAMP_SECONDS = (START_UNDER_DB + 3) * STEP_SECONDS;
+
+interface Ramp {
+  bare: boolean;
+  safeDb: number;
+  predictedDb: number;
+  laterSeconds: number;
+}
+
+function* ramp(session: Session, trial: Trial, { bare, safeDb, predictedDb, laterSeconds }: Ramp): Steps<ProvedGain> {
+  session.step = bare ? 'provingBare' : 'provingSuppressed';
+  const startDb = Math.min(MOST_GAIN_DB, safeDb) - START_UNDER_DB;
+  const endDb = Math.min(MOST_GAIN_DB, predictedDb + END_OVER_DB);
+  yield* trial.restartAt(startDb, bare);
+  let heldDb: number | null = null;
+  let ringHz: number | null = null;
+  for (let gainDb = startDb; gainDb < endDb + 0.01 && ringHz === null; gainDb++) {
+    session.expect(Math.max(2, predictedDb + 3 - gainDb) * STEP_SECONDS + laterSeconds);
+    trial.setGain(gainDb, bare);
+    let answer = yield* trial.nudge();
+    if (answer.kind === 'noise') {
+      yield* trial.restartAt(gainDb, bare);
+      answer = yield* trial.nudge();
+    }
+    // Loud twice at one gain, and no tone: beyond the notches' margin that is the canceller losing hold.
+    if (answer.kind === 'noise' && gainDb <= safeDb) throw new MeasureError('disturbed');
+    if (answer.kind === 'noise') break;
+    if (answer.kind === 'ring') ringHz = answer.frequencyHz;
+    else heldDb = gainDb - (bare ? 0 : trial.heldBackDb);
+  }
+  yield* session.openLoop();
+  if (heldDb === null) throw new MeasureError('ringsAlready');
+  return { predictedDb: rounded(predictedDb, 1), provedDb: rounded(heldDb, 1), ringHz };
+}
+
+/** Raises the gain a dB at a time until the first ring, with suppression off and then on. No notch changes. */
+function* prove(session: Session, louder: boolean): Steps<Proof> {
+  const statuses = session.port.channels();
+  const expectedDb = settingsByLane(session).map(({ preset, canceller }, lane) => {
+    const { state } = (statuses[lane] ?? statuses[0]).canceller;
+    const hasModel = canceller.mode !== 'off' && (state === 'cancelling' || state === 'proving');
+    return hasModel ? CANCELLER_GAIN_DB[preset].fixed : 0;
+  });
+  const cancellerDb = Math.min(...expectedDb);
+  const laterSeconds = USUAL_RAMP_SECONDS + cancellerDb * STEP_SECONDS;
+  const trial = new Trial(session);
+  try {
+    const { bareDb, notchedDb } = yield* trial.begin(
+      { 'notches.mode': 'locked' },
+      louder,
+      USUAL_RAMP_SECONDS + laterSeconds,
+    );
+    const off = { bare: true, safeDb: bareDb, predictedDb: bareDb, laterSeconds };
+    const on = { bare: false, safeDb: notchedDb, predictedDb: notchedDb + cancellerDb, laterSeconds: 0 };
+    return { bare: yield* ramp(session, trial, off), suppressed: yield* ramp(session, trial, on) };
+  } finally {
+    trial.end();
+  }
+}
+
+export const proofWork = ({ louder = false }: Consent): Work => ({
+  task: 'proof',
+  leased: true,
+  *steps(session: Session): Steps<Outcome> {
+    return { event: 'proved', ...(yield* prove(session, louder)) };
+  },
+});
