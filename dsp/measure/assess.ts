@@ -3,7 +3,7 @@ import type { NotchShape } from '../notches/notch.ts';
 import { POINTS, POINTS_PER_OCTAVE, pointHz, widened, withNotches, worstOf } from './envelope.ts';
 import { CANCELLER_GAIN_DB, RESERVE_DB } from './expectations.ts';
 import { type PlanLimits, planNotches } from './planner.ts';
-import type { Assessment, Ring } from './protocol.ts';
+import { type Assessment, HIGHEST_TARGET_DB, type Ring } from './protocol.ts';
 import { highestOf, rounded } from './statistics.ts';
 import { type ToneCost, toneCostOf } from './tone.ts';
 
@@ -27,7 +27,6 @@ interface Option extends ToneCost {
   boughtDb: number;
 }
 
-export const HIGHEST_TARGET_DB = 20;
 /** Peaks move by 0.17% for each °C, and a point is 0.18%. */
 const WANDER_POINTS = 3;
 const TARGET_STEP_DB = 0.5;

@@ -1,8 +1,8 @@
 import { clamp, SILENCE_DB } from '../math/units.ts';
+import { checkRange } from './check-range.ts';
 import { MeasureError } from './failure.ts';
 import type { CeilingAdvice } from './protocol.ts';
 import type { Outcome, Work } from './runner.ts';
-import { checkRange } from './check-range.ts';
 import type { Session, Steps } from './session.ts';
 import { rounded } from './statistics.ts';
 

@@ -1,12 +1,10 @@
 import type { ControlPort } from '../control/port.ts';
 import { InputError } from '../input-error.ts';
 import { laneCount } from '../settings.ts';
-import { HIGHEST_TARGET_DB } from './assess.ts';
+import { HIGHEST_TARGET_DB } from './protocol.ts';
 import { applyDraft, calibrate, type Draft, plan } from './calibrate.ts';
 import { capture, checkCapture } from './capture.ts';
 import { ceilingWork } from './ceiling.ts';
-import { proofWork } from './prove.ts';
-import { ringOutWork } from './ring-out.ts';
 import { checkRange } from './check-range.ts';
 import { MeasureError } from './failure.ts';
 import { ProgrammeWatch } from './programme-watch.ts';
@@ -19,6 +17,8 @@ import type {
   MeasureCommand,
   MeasureStatus,
 } from './protocol.ts';
+import { proofWork } from './prove.ts';
+import { ringOutWork } from './ring-out.ts';
 import { type Outcome, Runner, type Work } from './runner.ts';
 import type { Session, Steps } from './session.ts';
 
@@ -44,6 +44,11 @@ export class Measurer {
     this.port = port;
     this.runner = new Runner(port);
     this.programme = new ProgrammeWatch(port.memory.taps);
+  }
+
+  /** True while a measurement needs the room to itself. */
+  get sounding(): boolean {
+    return this.runner.sounding;
   }
 
   /** Gives plain data, or throws `InputError`. */

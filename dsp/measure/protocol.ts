@@ -2,6 +2,9 @@
 import type { NotchShape } from '../notches/notch.ts';
 import type { Failure, FailureReason } from './failure.ts';
 
+/** The most gain that may be asked of notches. */
+export const HIGHEST_TARGET_DB = 20;
+
 export type MeasureTask = 'calibration' | 'capture' | 'proof' | 'ringOut' | 'ceiling';
 export type MeasureStep =
   'listening' | 'level' | 'playing' | 'repeating' | 'analysing' | 'provingBare' | 'provingSuppressed' | 'ringingOut';

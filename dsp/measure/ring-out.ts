@@ -1,10 +1,10 @@
 import type { ControlPort } from '../control/port.ts';
+import { HIGHEST_TARGET_DB } from './protocol.ts';
 import { MOST_PLANNED_NOTCHES } from './calibrate.ts';
+import { checkRange } from './check-range.ts';
 import { MeasureError } from './failure.ts';
 import type { Consent, RingOut } from './protocol.ts';
 import type { Outcome, Work } from './runner.ts';
-import { checkRange } from './check-range.ts';
-import { HIGHEST_TARGET_DB } from './assess.ts';
 import type { Session, Steps } from './session.ts';
 import { rounded } from './statistics.ts';
 import { STEP_SECONDS, Trial } from './trial.ts';
@@ -31,7 +31,8 @@ function* holds(session: Session, trial: Trial): Steps<boolean> {
 function* ringOut(session: Session, targetDb: number, louder: boolean): Steps<RingOut> {
   const { port } = session;
   const before = notchIds(port);
-  const added = (): number[][] => notchIds(port).map((ids, channel) => ids.filter((id) => !before[channel]?.includes(id)));
+  const added = (): number[][] =>
+    notchIds(port).map((ids, channel) => ids.filter((id) => !before[channel]?.includes(id)));
   const secondsFor = (db: number): number => (1 + db / STEP_DB) * 1.5 * STEP_SECONDS;
   const trial = new Trial(session);
   try {
@@ -53,7 +54,8 @@ function* ringOut(session: Session, targetDb: number, louder: boolean): Steps<Ri
     const marginDb = rounded(bareDb + reachedDb, 1);
     return { targetDb, reachedDb: rounded(reachedDb, 1), marginDb, notchesAdded: added().flat().length };
   } catch (error) {
-    for (const [channel, ids] of added().entries()) for (const id of ids) port.send({ type: 'notches.remove', channel, id });
+    for (const [channel, ids] of added().entries())
+      for (const id of ids) port.send({ type: 'notches.remove', channel, id });
     throw error;
   } finally {
     trial.end();

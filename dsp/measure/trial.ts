@@ -54,7 +54,10 @@ export class Trial {
     const settings = settingsByLane(session);
     const statuses = port.channels();
     const notches = session.lanes.map((lane) => (statuses[lane] ?? statuses[0]).notches);
-    const wire = settings.map(({ inputGainDb, outputGainDb }) => ({ gainDb: inputGainDb + outputGainDb, highPassHz: 0 }));
+    const wire = settings.map(({ inputGainDb, outputGainDb }) => ({
+      gainDb: inputGainDb + outputGainDb,
+      highPassHz: 0,
+    }));
     this.margins = {
       bareDb: yield* session.compute('marginOf', { loop, forward: wire, notches: notches.map(() => []) }),
       notchedDb: yield* session.compute('marginOf', { loop, forward: settings.map(forwardPath), notches }),

@@ -32,6 +32,8 @@ export class SimulatedRoom {
   readonly sampleRateHz: number;
   /** By input, the performer alone as the last `capture` gave it. */
   readonly source = pair(() => new Float32Array(QUANTUM));
+  /** The performer waits, as one does while a room is being measured. */
+  hushed = false;
   private current: RoomSettings;
   private readonly seed: number;
   private readonly saturation: number;
@@ -95,7 +97,7 @@ export class SimulatedRoom {
         input.set(layout === 'stereo' ? inputs[0] : source);
         continue;
       }
-      this.performers[index].fill(source, programmeDbfs > OFF_DBFS ? dbToGain(programmeDbfs) : 0);
+      this.performers[index].fill(source, programmeDbfs > OFF_DBFS && !this.hushed ? dbToGain(programmeDbfs) : 0);
       input.set(source);
       this.microphones[index].hear(input, this.at - roundTripSamples, wasAway, this.samplesFromHome());
       if (!microphoneMuted) this.noises[index].addTo(input, noiseDbfs, humDbfs);

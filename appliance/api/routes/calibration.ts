@@ -1,3 +1,144 @@
-import type { Api, Box } from '../box.ts';
+import type { FastifyReply } from 'fastify';
+import { Type } from 'typebox';
+import { HIGHEST_TARGET_DB } from '../../../dsp/measure/protocol.ts';
+import { type Api, type Box, OPERATOR } from '../box.ts';
+import { Desk } from '../calibration/desk.ts';
+import { HISTORY_FORMAT, History } from '../calibration/history.ts';
+import { orNull, record, state } from '../calibration/schemas.ts';
+import { Undo } from '../calibration/undo.ts';
+import { CLOSED, name, nothing } from '../schemas.ts';
+import { calibrationHistoryRoutes } from './calibration-history.ts';
 
-export function calibrationRoutes(_app: Api, _box: Box): void {}
+const tags = ['calibration'];
+const config = OPERATOR;
+const done = { 204: nothing };
+const begun = {
+  202: Type.Object({ run: Type.Integer() }, { description: 'Begun. `engine.measure` in the status has the progress.' }),
+  409: Type.Object(
+    { message: Type.String(), reason: Type.Optional(Type.String()) },
+    { description: 'Not now. With the reason `programmePlaying`, ask the user, and send `interrupt`.' },
+  ),
+};
+
+const consent = {
+  interrupt: Type.Optional(Type.Boolean({ description: 'Go ahead although programme is playing.' })),
+  louder: Type.Optional(Type.Boolean({ description: 'Go on past −40 dBFS although nothing comes back.' })),
+};
+const clientId = Type.Optional(
+  Type.String({
+    maxLength: 64,
+    description: 'The live socket that watches it. Without one, post to /api/measurement/keep-alive every second.',
+  }),
+);
+const target = (minimum: number, description: string): Type.TNumber =>
+  Type.Number({ minimum, maximum: HIGHEST_TARGET_DB, 'x-unit': 'dB', description });
+const targetDb = orNull(target(0, 'The gain that the notches should add. Null takes what costs little in tone.'));
+
+function startRoutes(app: Api, box: Box, desk: Desk): void {
+  const answer = (reply: FastifyReply, { run }: { run: number }): FastifyReply => {
+    const measure = box.status().engine?.measure;
+    const asks = measure?.run === run && measure.failure?.reason === 'programmePlaying';
+    return asks ? reply.code(409).send(measure.failure) : reply.code(202).send({ run });
+  };
+  const addPosition = Type.Boolean({ description: 'Add a microphone position to the result that is waiting.' });
+  const bodies = {
+    calibration: Type.Object({ ...consent, addPosition: Type.Optional(addPosition), targetDb: Type.Optional(targetDb) }, CLOSED),
+    plan: Type.Object({ targetDb }, CLOSED),
+    proof: Type.Object({ ...consent, clientId }, CLOSED),
+    ringOut: Type.Object({ ...consent, clientId, targetDb: target(1, 'The gain to reach, over the bare limit.') }, CLOSED),
+    ceiling: Type.Object({ seconds: Type.Number({ minimum: 1, maximum: 120, 'x-unit': 's' }) }, CLOSED),
+  };
+  const schema = { tags, response: begun };
+
+  app.post(
+    '/api/calibration',
+    { config, schema: { ...schema, summary: 'Measure the loop, and plan notches', body: bodies.calibration } },
+    async ({ body }, reply) => {
+      if (body.addPosition) await desk.needWaiting();
+      return answer(reply, await desk.start('calibration', body));
+    },
+  );
+  app.post(
+    '/api/calibration/plan',
+    { config, schema: { ...schema, summary: 'Plan the waiting result for another target', body: bodies.plan } },
+    async ({ body }, reply) => answer(reply, await desk.plan(body.targetDb)),
+  );
+  app.post(
+    '/api/calibration/proof',
+    { config, schema: { ...schema, summary: 'Raise the gain until the first ring', body: bodies.proof } },
+    async ({ body: { clientId, ...request } }, reply) => answer(reply, await desk.start('proof', request, clientId)),
+  );
+  app.post(
+    '/api/calibration/ring-out',
+    { config, schema: { ...schema, summary: 'Raise the gain to a target, and notch each ring', body: bodies.ringOut } },
+    async ({ body: { clientId, ...request } }, reply) => answer(reply, await desk.start('ringOut', request, clientId)),
+  );
+  app.post(
+    '/api/calibration/ceiling',
+    { config, schema: { ...schema, summary: 'Advise a ceiling from the loudest programme', body: bodies.ceiling } },
+    async ({ body }, reply) => answer(reply, await desk.start('ceiling', body)),
+  );
+}
+
+export function calibrationRoutes(app: Api, box: Box): void {
+  const history = new History(box);
+  const undo = new Undo(box);
+  const desk = new Desk(box, history, undo);
+  const note = (event: string, message: string): void => box.log.add({ topic: 'measure', event, message });
+  const act = (method: 'POST' | 'DELETE', url: string, summary: string, action: (who: string) => unknown): unknown =>
+    app.route({
+      method,
+      url,
+      config,
+      schema: { tags, summary, response: done },
+      handler: async ({ login }, reply) => {
+        await action(login.name);
+        return reply.code(204).send(null);
+      },
+    });
+  app.addHook('onClose', async () => desk.close());
+  box.backup.add({
+    ...HISTORY_FORMAT,
+    save: () => history.records,
+    restore: (records) => {
+      undo.forget();
+      history.replace(records);
+    },
+  });
+
+  app.get(
+    '/api/calibration',
+    { config, schema: { tags, summary: 'The waiting result, and how the last measurement ended', response: { 200: state } } },
+    () => desk.state(),
+  );
+  startRoutes(app, box, desk);
+  app.post(
+    '/api/calibration/apply',
+    {
+      config,
+      schema: {
+        tags,
+        summary: 'Apply the waiting result, and keep it in the history',
+        body: Type.Object({ name: Type.Optional(name) }, CLOSED),
+        response: { 201: record },
+      },
+    },
+    async ({ body, login }, reply) => {
+      const applied = await desk.apply(body.name?.trim());
+      note('calibrationApplied', `${login.name} applied "${applied.name}".`);
+      return reply.code(201).send(applied);
+    },
+  );
+  act('POST', '/api/calibration/discard', 'Discard the waiting result', () => desk.discard());
+  act('POST', '/api/calibration/undo', 'Take back the last calibration or ring-out', async (who) => {
+    const what = undo.undoable === 'ringOut' ? 'ring-out' : 'calibration';
+    await desk.takeBack();
+    note('calibrationUndone', `${who} took back the last ${what}.`);
+  });
+  act('DELETE', '/api/calibration/outcome', 'Dismiss how the last measurement ended', () => desk.dismiss());
+  act('POST', '/api/measurement/stop', 'Stop any measurement at once', () => box.link.command({ type: 'measure.stop' }));
+  act('POST', '/api/measurement/keep-alive', 'Let a proof or a ring-out go on for 3 s more', () =>
+    box.link.command({ type: 'measure.keepAlive' }),
+  );
+  calibrationHistoryRoutes(app, history);
+}

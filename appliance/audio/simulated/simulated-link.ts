@@ -117,6 +117,7 @@ export class SimulatedLink extends EngineLink implements AudioLink {
     const quantumSeconds = QUANTUM / this.venue.sampleRateHz;
     for (let done = 0; done < quanta && this.engine; done++) {
       const { room } = this.venue;
+      room.hushed = this.controller?.measurer.sounding ?? false;
       room.capture(inputs);
       const startMs = performance.now();
       this.engine.process(inputs, outputs, QUANTUM);

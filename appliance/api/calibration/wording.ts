@@ -1,0 +1,30 @@
+import type { MeasureEvent } from '../../../dsp/measure/protocol.ts';
+import type { NewLogEntry } from '../log/log.ts';
+
+const FAILED = {
+  calibrationFailed: 'The calibration',
+  proofFailed: 'The proof',
+  ringOutFailed: 'The ring-out',
+  ceilingFailed: 'The search for a ceiling',
+  captureFailed: 'The capture',
+};
+
+const db = (value: number): string => `${value.toFixed(1)} dB`;
+
+function words(ended: MeasureEvent): string | null {
+  if ('reason' in ended) return `${FAILED[ended.event]} changed nothing. ${ended.message}`;
+  if (ended.event === 'calibrated') {
+    return `Measured a bare margin of ${db(ended.bareMarginDb)}. The advice is ${db(ended.advisedGainDb)}.`;
+  }
+  if (ended.event === 'proved') {
+    return `Proved ${db(ended.suppressed.provedDb)} with suppression, and ${db(ended.bare.provedDb)} without.`;
+  }
+  if (ended.event !== 'rungOut') return null;
+  return `Rang out to ${db(ended.reachedDb)} over the bare limit. New fixed notches: ${ended.notchesAdded}.`;
+}
+
+export function logEntryFor(ended: MeasureEvent): NewLogEntry | null {
+  const message = words(ended);
+  const level = 'reason' in ended && ended.reason !== 'stopped' ? 'warning' : 'info';
+  return message === null ? null : { topic: 'measure', event: ended.event, level, message };
+}
