@@ -12,9 +12,10 @@ import { type Bins, powerOf, Transform } from './transform.ts';
 
 /** Under this frequency nothing was played, and dividing by it would only make rumble large. */
 const RUMBLE_HZ = 8;
+/** Nor is there much at the very top, where a sweep fades out. */
+const TOP_SHARE = 0.97;
 const LEAST_POWER_SHARE = 1e-8;
-/** Noise may leave the highest peak this uncertain (one deviation, as a share of it). */
-const MOST_DEVIATION = 0.06;
+const SHORTEST_MODEL_SECONDS = 3;
 
 /** One stretch of tape: some bursts, the test signal from `signalAt`, silence, and a last burst. */
 export interface TakeRecording {
@@ -25,6 +26,8 @@ export interface TakeRecording {
   signalAt: number;
   burstsAt: number[];
   responseSamples: number;
+  /** Noise may leave the highest peak this uncertain: one deviation, as a share of it. */
+  mostDeviation: number;
 }
 
 export interface TakeAnalysis {
@@ -47,7 +50,8 @@ function inverseOf(signal: Bins, sampleRateHz: number): Bins {
   const rumbleBin = (RUMBLE_HZ * 2 * (power.length - 1)) / sampleRateHz;
   for (let k = 0; k < power.length; k++) {
     const rumble = k < 16 * rumbleBin ? 0.03 * (rumbleBin / (k + 0.5)) ** 10 : 0;
-    const scale = 1 / (power[k] + most * (LEAST_POWER_SHARE + rumble));
+    const top = k > TOP_SHARE * power.length ? 3e-6 : 0;
+    const scale = 1 / (power[k] + most * (LEAST_POWER_SHARE + rumble + top));
     signal.re[k] *= scale;
     signal.im[k] *= -scale;
   }
@@ -77,15 +81,13 @@ export function analyseTake(recording: TakeRecording): TakeAnalysis {
   const tonesHz = findTones(recording.background, sampleRateHz);
   removeTones(heard, tonesHz, sampleRateHz, (hz) => quietSpans(recording, sweep, hz));
 
-  const transform = new Transform(sent.length + responseSamples);
+  // A response that is cut short would leave the room's tail unexplained.
+  const modelSamples = Math.max(responseSamples, SHORTEST_MODEL_SECONDS * sampleRateHz);
+  const transform = new Transform(sent.length + modelSamples);
   const inverse = inverseOf(transform.forward(ofSignal(sent)), sampleRateHz);
   const solve = (answer: Float32Array): { plain: Float32Array; response: Float32Array; deviation: number } => {
     const circular = transform.filter(ofSignal(answer), inverse);
-    const plain = circular.slice(0, responseSamples);
-    return {
-      plain,
-      ...(sweep ? denoise(circular, sweep, recorded, responseSamples) : { response: plain, deviation: 0 }),
-    };
+    return { plain: circular.slice(0, responseSamples), ...denoise(circular, plan, modelSamples) };
   };
   // The bursts still ring as the signal begins. A first response tells how, and the second is found without that.
   const ringing = transform.filter(sent.subarray(0, signalAt), transform.forward(solve(heard).response));
@@ -100,10 +102,11 @@ export function analyseTake(recording: TakeRecording): TakeAnalysis {
   const audible = Math.max(dbToGain(-80), 0.1 * Math.sqrt(returned));
   const faults: [FailureReason, boolean][] = [
     ['dropout', mismatches.includes('dropout') || hasHole(recording.heard, predicted, audible)],
-    ['disturbed', wasDisturbed(ofSignal(predicted), unexplained, sweep)],
     ['gainChanged', mismatches.includes('gainChanged')],
     ['moved', mismatches.includes('moved')],
-    ['tooNoisy', solved.deviation >= MOST_DEVIATION * peakGain],
+    ['disturbed', wasDisturbed(ofSignal(predicted), unexplained, sweep)],
+    ['tooNoisy', solved.deviation >= recording.mostDeviation * peakGain],
+    ['gainChanged', mismatches.includes('weaker')],
   ];
   return {
     ...solved,

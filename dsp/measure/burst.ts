@@ -8,12 +8,16 @@ const AGREEMENT_BANDS_HZ = [
   [200, 2500],
   [2500, 8000],
 ];
+/** What differs between two periods, as a share of the power. */
+const CLEAN_SHARE = 0.1;
 const WINDOW = hannWindow(BURST_PERIOD);
 
 export interface BurstReturn {
   /** The input repeats with the burst, which nothing else in a room does. */
   cameBack: boolean;
   power: number;
+  /** The return's power over the burst's, or `null` where too much else is mixed in to tell. */
+  powerGain: number | null;
   peak: number;
   /** The path's gain as a factor, for each bin of `BURST_PERIOD`. Noise can only make it larger. */
   gains: Float32Array;
@@ -45,9 +49,12 @@ export function readBurst(sent: Float32Array, heard: Float32Array, sampleRateHz:
     const hz = (k * sampleRateHz) / BURST_PERIOD;
     return hz >= BURST_FROM_HZ && hz <= BURST_TO_HZ ? Math.sqrt(power / (given[k] + 1e-30)) : 0;
   });
+  const power = meanPower(steady);
+  const clean = meanPower(later.map((sample, i) => sample - steady[i])) < CLEAN_SHARE * power;
   return {
     cameBack: agreement(steady.subarray(0, BURST_PERIOD), later, sampleRateHz) > LEAST_AGREEMENT,
-    power: meanPower(steady),
+    power,
+    powerGain: clean ? power / meanPower(sent) : null,
     peak: peakOf(heard),
     gains,
   };

@@ -32,7 +32,7 @@ describe('a capture', () => {
 
   test('that only listens plays nothing, and gives the very samples once', () => {
     const loop = emptyRoom();
-    const each = (seconds, [input]) => input.fill(Math.abs(seconds - 0.5) < 0.001 ? 0.5 : 0);
+    const each = (seconds, [input]) => input.fill(Math.abs(seconds - 0.48) < 0.001 ? 0.5 : 0);
     const { channels, output } = capture(loop, { signal: 'listen', seconds: 1 }, { each });
     expect(channels[0]).toHaveLength(48000);
     expect(channels[0].filter((sample) => sample === 0.5)).toHaveLength(128);

@@ -13,8 +13,10 @@ import { peakOf, rounded } from './statistics.ts';
 
 const SIGNALS = ['sweep', 'white', 'pink', 'impulse', 'listen'];
 const RESPONSE_SECONDS = 3;
-/** The round trip is part of a response, and the closing burst must not be. */
-const SHORTEST_GAP_SECONDS = 0.5;
+/** However little of it is kept, the room has to die away for the take to be checked. */
+const SHORTEST_GAP_SECONDS = 1.3;
+/** A noisy capture is still of use, and its noise floor shows. */
+const MOST_DEVIATION = 0.4;
 /** Without a level from the user, it rises until the return stands this far over the noise. */
 const OVER_NOISE_DB = 55;
 
@@ -61,6 +63,7 @@ export function* capture(session: Session, request: CaptureRequest): Steps<Captu
     output,
     goal: { overNoiseDb: levelDbfs === undefined ? OVER_NOISE_DB : 1000, loudestDbfs: levelDbfs ?? 0, louder },
     responseSamples: session.samples(responseSeconds),
+    mostDeviation: MOST_DEVIATION * Math.sqrt(averages),
     takes: () => averages,
     deadlineSeconds: Number.POSITIVE_INFINITY,
     laterSeconds: 0.2,

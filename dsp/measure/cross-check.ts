@@ -4,7 +4,8 @@ import { BURST_SAMPLES } from './signals.ts';
 import { highestOf } from './statistics.ts';
 import { type Bins, hannWindow, Transform } from './transform.ts';
 
-export type Mismatch = 'dropout' | 'gainChanged' | 'moved';
+/** `weaker`: a gate, or else another sound that got into the response and made it too strong. */
+export type Mismatch = 'dropout' | 'gainChanged' | 'moved' | 'weaker';
 
 const OCTAVES_HZ = [88, 177, 354, 707, 1414, 2828, 5657, 11314];
 /** Draughts alone change a hall's response above this. */
@@ -48,7 +49,8 @@ function checkBand(heard: Bins, predicted: Bins, fromHz: number, sampleRateHz: n
   // Other sound in the room makes the gain less certain, but does not pull it either way.
   const doubt = 5 * Math.sqrt((2 * stray) / expected / (to - from));
   if (Math.abs(gain - 1) < GAIN_TOLERANCE + doubt || fromHz > 2 * STEADY_BELOW_HZ) return null;
-  if (gain > 1 || got < (1 - GAIN_TOLERANCE) ** 2 * expected * gain ** 0.5) return 'gainChanged';
+  if (gain > 1 || sureOf(common) > 0.95) return 'gainChanged';
+  if (got < (1 - GAIN_TOLERANCE) ** 2 * expected * Math.sqrt(Math.max(0.3, gain))) return 'weaker';
   return gain < 0.7 && 2 * fromHz < STEADY_BELOW_HZ ? 'moved' : null;
 }
 

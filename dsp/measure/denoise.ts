@@ -1,4 +1,4 @@
-import type { Sweep } from './signals.ts';
+import { Sweep } from './signals.ts';
 import {
   BAND_COUNT,
   BAND_EDGES,
@@ -12,6 +12,7 @@ import {
   steadyReach,
 } from './spectrogram.ts';
 import { highestOf, quantileOf } from './statistics.ts';
+import type { TakePlan } from './takes.ts';
 
 /** The round trip and the last distinct echo come within this. From then on a room only dies away. */
 const ECHOES_SECONDS = 0.6;
@@ -41,13 +42,12 @@ function bandGains(power: Float32Array, noise: number, framesPerSecond: number):
   return gains;
 }
 
-/**
- * `circular` is a deconvolved sweep, with time before the direct sound (and the loudspeaker's harmonics) at its end.
- * `recorded` samples were heard from the sweep's start, which sets the delays that each frequency has noise at.
- */
-export function denoise(circular: Float32Array, sweep: Sweep, recorded: number, length: number): Denoised {
-  const { sampleRateHz } = sweep;
-  const before = Math.ceil(sweep.length / HOP) + 1;
+/** `circular` is a deconvolved take, with the time before the direct sound (and any harmonics) at its end. */
+export function denoise(circular: Float32Array, plan: TakePlan, length: number): Denoised {
+  const { sampleRateHz } = plan;
+  const sweep = plan.signal === 'sweep' ? new Sweep(plan.length, sampleRateHz) : null;
+  const recorded = plan.length + plan.gap;
+  const before = Math.ceil(plan.length / HOP) + 1;
   const unrolled = new Float32Array(before * HOP + Math.max(recorded, length + 2 * FRAME));
   unrolled.set(circular.subarray(-before * HOP));
   unrolled.set(circular.subarray(0, unrolled.length - before * HOP), before * HOP);
@@ -58,7 +58,10 @@ export function denoise(circular: Float32Array, sweep: Sweep, recorded: number, 
   let variance = 0;
   const gains = Array.from({ length: BAND_COUNT }, (_, band) => {
     const power = smoothed(powers[band], steadyReach(band));
-    const [early, late] = [band, band + 1].map((edge) => sweep.sampleAt(bandEdgeHz(edge, sampleRateHz)));
+    // When a frequency was played sets the delays at which the recording has noise for it.
+    const [early, late] = [0, 1].map(
+      (edge) => sweep?.sampleAt(bandEdgeHz(band + edge, sampleRateHz)) ?? edge * plan.length,
+    );
     const withNoise = power.subarray(before - early / HOP, before + Math.max(1, (recorded - late) / HOP));
     const noise = QUARTILE_TO_MEAN * quantileOf(withNoise, 0.25);
     const shares = bandGains(power.subarray(kept.from, kept.to), noise, sampleRateHz / HOP);

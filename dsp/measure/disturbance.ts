@@ -22,7 +22,12 @@ export function wasDisturbed(explained: Float32Array, unexplained: Float32Array,
   const excess = new Float32Array(levels.length);
   for (const [band, rough] of bandPowers(framesOf(unexplained)).entries()) {
     const power = smoothed(rough, steadyReach(band));
-    const noise = OVER_NOISE * quantileOf(power, 0.25);
+    const noise =
+      OVER_NOISE *
+      quantileOf(
+        power.map((value, t) => value + returned[band][t]),
+        0.25,
+      );
     for (let t = 0; t < power.length; t++) {
       const allowed = noise + (!sweep || mayDistort(sweep, band, t) ? distortion : 0);
       // What is absorbed by a response that is a little off must not count either.

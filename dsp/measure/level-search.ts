@@ -22,6 +22,9 @@ const SUDDEN_RISE_DB = 10;
 const HARMLESS_PEAK = dbToGain(-30);
 const LOUD_ROOM_DBFS = -50;
 const UNSTEADY_DB = 12;
+/** No open microphone is quieter. A closed gate is, and must not pass for a perfect room. */
+const QUIETEST_ROOM = dbToPower(-100);
+const GAIN_JUMP_DB = 2;
 
 export interface LevelGoal {
   /** The search ends once the return would stand this far over the room's noise. */
@@ -68,6 +71,13 @@ function whyUnheard(session: Session, since: Span, backgrounds: Background[]): F
   return reasons.find((reason) => reason !== 'noSignal') ?? 'noSignal';
 }
 
+/** A gate opens, and a compressor gives way, from one level to the next. */
+function gainJumped(earlier: BurstReturn | undefined, later: BurstReturn, background: Background): boolean {
+  if (!earlier?.cameBack || !earlier.powerGain || !later.powerGain || earlier.power < 10 * background.power)
+    return false;
+  return Math.abs(powerToDb(later.powerGain / earlier.powerGain)) > GAIN_JUMP_DB;
+}
+
 /** Starts very quiet, and rises until one more step would be good enough, or too loud. */
 export function* findLevel(session: Session, output: number, backgrounds: Background[], goal: LevelGoal): Steps<Level> {
   session.step = 'level';
@@ -76,7 +86,7 @@ export function* findLevel(session: Session, output: number, backgrounds: Backgr
   const spans: Span[] = [];
   let burstDbfs = Math.min(FIRST_LEVEL_DBFS, loudestDbfs);
   let peak = Math.max(HARMLESS_PEAK, ...backgrounds.map((background) => background.peak));
-  for (;;) {
+  for (let earlier: BurstReturn[] = []; ; ) {
     const span = yield* playBurst(session, output, burstDbfs, peak * dbToGain(LEVEL_STEP_DB + SUDDEN_RISE_DB));
     spans.push(span);
     const sent = session.sent(span, output);
@@ -90,7 +100,10 @@ export function* findLevel(session: Session, output: number, backgrounds: Backgr
       burstDbfs = Math.min(lastUnheardDbfs, burstDbfs + LEVEL_STEP_DB);
       continue;
     }
-    const noise = backgrounds[bursts.indexOf(burst)].power + 1e-20;
+    const input = bursts.indexOf(burst);
+    const noise = Math.max(QUIETEST_ROOM, backgrounds[input].power);
+    if (gainJumped(earlier[input], burst, backgrounds[input])) throw new MeasureError('gainChanged');
+    earlier = bursts;
     const enoughDbfs = burstDbfs + goal.overNoiseDb - powerToDb(Math.max(0.1, burst.power / noise - 1));
     const headroomDbfs = RETURN_PEAK_DBFS - gainToDb(Math.SQRT2 * highestOf(burst.gains));
     const wantedDbfs = Math.min(enoughDbfs, loudestDbfs);

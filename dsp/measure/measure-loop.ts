@@ -11,6 +11,8 @@ import type { Session, Steps } from './session.ts';
 const SWEEP_SECONDS = 4.3;
 const GAP_SECONDS = 1.3;
 const RESPONSE_SECONDS = 3;
+/** Half a decibel of margin. */
+const MOST_DEVIATION = 0.06;
 /** A margin needs far less than the canceller, whose gain is bounded by the error of its model. */
 export const OVER_NOISE_DB = { margin: 32, canceller: 48 };
 
@@ -56,6 +58,7 @@ export function* measureLoop(session: Session, goal: LoopGoal): Steps<LoopMeasur
       output,
       goal: { overNoiseDb, loudestDbfs: 0, louder },
       responseSamples: session.samples(RESPONSE_SECONDS),
+      mostDeviation: MOST_DEVIATION,
       takes: ({ short }) => (short ? mostSweeps : 1),
       deadlineSeconds,
       laterSeconds: (lanes.length - 1 - output) * outputSeconds + goal.laterSeconds,

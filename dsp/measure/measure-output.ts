@@ -12,6 +12,7 @@ const PASSING: FailureReason[] = ['disturbed', 'dropout', 'moved', 'gainChanged'
 /** After these the level that was found still stands. */
 const LEVEL_STANDS: FailureReason[] = ['disturbed', 'dropout', 'moved'];
 const SETTLE_SECONDS = 0.4;
+const QUIET_BEFORE_IMPULSE_SECONDS = 2;
 const SHORTEST_SIGNAL_SECONDS = 1;
 /** An input that hears the output this much less than the other does has no say in whether a take is spoiled. */
 const FAINT_SHARE = 0.5;
@@ -20,6 +21,7 @@ export interface OutputPlan extends Omit<TakePlan, 'seed'> {
   output: number;
   goal: LevelGoal;
   responseSamples: number;
+  mostDeviation: number;
   /** How many good takes to make, once the level is known. */
   takes(level: Pick<Level, 'short'>): number;
   /** By the session's clock. A repeat is shortened to end before it, and a spare take is left out. */
@@ -115,11 +117,12 @@ export class OutputMeter {
 
   private *take(take: TakePlan, level: Level): Steps<TakeAnalysis[]> {
     const { session, plan } = this;
+    // A click has too little energy to be told from the ringing of the last burst.
+    if (take.signal === 'impulse') yield* session.wait(QUIET_BEFORE_IMPULSE_SECONDS);
     const dropouts = session.port.dropouts();
     session.levelDbfs = level.levelDbfs;
     const played = yield* session.play(yield* session.compute('composeTake', { plan: take, level }), plan.output);
     session.levelDbfs = null;
-    if (session.port.dropouts() > dropouts) throw new MeasureError('dropout');
 
     const closing = { from: played.to - BURST_SAMPLES, to: played.to };
     const span = { from: this.bursts[0].from, to: played.to };
@@ -129,6 +132,7 @@ export class OutputMeter {
       signalAt: played.from - span.from,
       burstsAt: [...this.bursts, closing].map(({ from }) => from - span.from),
       responseSamples: plan.responseSamples,
+      mostDeviation: plan.mostDeviation,
     };
     this.bursts = [closing];
     const analyses: TakeAnalysis[] = [];
@@ -136,6 +140,7 @@ export class OutputMeter {
       const background = this.backgrounds[input].samples;
       analyses.push(yield* session.compute('analyseTake', { ...shared, heard, background }));
     }
+    if (session.port.dropouts() > dropouts) throw new MeasureError('dropout');
     const strongest = Math.max(...analyses.map(({ peakGain }) => peakGain));
     for (const { spoiledBy, peakGain } of analyses) {
       if (spoiledBy && peakGain >= FAINT_SHARE * strongest) throw new MeasureError(spoiledBy);

@@ -1,7 +1,6 @@
 import type { ControlPort } from '../control/port.ts';
 import { InputError } from '../input-error.ts';
 import { laneCount } from '../settings.ts';
-import { HIGHEST_TARGET_DB } from './protocol.ts';
 import { applyDraft, calibrate, type Draft, plan } from './calibrate.ts';
 import { capture, checkCapture } from './capture.ts';
 import { ceilingWork } from './ceiling.ts';
@@ -17,6 +16,7 @@ import type {
   MeasureCommand,
   MeasureStatus,
 } from './protocol.ts';
+import { HIGHEST_TARGET_DB } from './protocol.ts';
 import { proofWork } from './prove.ts';
 import { ringOutWork } from './ring-out.ts';
 import { type Outcome, Runner, type Work } from './runner.ts';

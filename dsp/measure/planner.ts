@@ -27,8 +27,10 @@ interface Peak {
 
 const WIDTH_STEP = 1.5;
 const OFFSETS = [0, -0.15, 0.15, -0.3, 0.3, -0.45, 0.45];
-/** What a notch costs for taking a place in the bank, in dB × octaves. The planner tries each. */
-const PLACE_COSTS = [0.1, 0.6, 4];
+/** What a notch costs for taking a place in the bank, in dB × octaves. */
+const PLACE_COST = 0.3;
+/** The first, greedy pass is tried with each of these for that cost. */
+const GREEDY_COSTS = [0.15, 1, 6];
 const CLOSE_ENOUGH_DB = 0.02;
 const POLISH_ROUNDS = 3;
 
@@ -79,21 +81,40 @@ class Plan {
     return false;
   }
 
-  /** Later notches help earlier ones with their skirts: each becomes the least that still holds its peaks. */
+  get cost(): number {
+    return this.bells.reduce((sum, bell) => sum + this.area(bell) + PLACE_COST, 0);
+  }
+
+  /** Later notches help earlier ones with their skirts, and two neighbours may do as one. */
   polish(): void {
-    for (const bell of [...this.bells]) {
-      const others = this.peaks.filter(({ excessDb }) => excessDb > CLOSE_ENOUGH_DB);
-      this.remove(bell);
-      const held = this.peaks.filter((peak) => peak.excessDb > CLOSE_ENOUGH_DB && !others.includes(peak));
-      if (held.length === 0) continue;
-      const rivals = this.around(bell.centre).map(({ centre, width }) => ({
-        centre,
-        width,
-        depthDb: held.reduce((most, peak) => Math.max(most, depthFor(centre, width, peak)), 0),
-      }));
-      const allowed = rivals.filter(({ depthDb }) => depthDb <= this.limits.deepestDb);
-      this.add(allowed.reduce((best, rival) => (this.area(rival) < this.area(best) ? rival : best), bell));
+    for (const bell of [...this.bells]) this.refit([bell]);
+    this.bells.sort((a, b) => a.centre - b.centre);
+    const sorted = [...this.bells];
+    for (let i = 1; i < sorted.length; i++) {
+      const pair = [sorted[i - 1], sorted[i]];
+      if (pair[1].centre - pair[0].centre < this.widths[0] && this.refit(pair)) i++;
     }
+  }
+
+  /** Replaces notches by the least single one that holds their peaks, or by none, if that costs less. */
+  private refit(bells: Bell[]): boolean {
+    const isOver = ({ excessDb }: Peak): boolean => excessDb > CLOSE_ENOUGH_DB;
+    const others = new Set(this.peaks.filter(isOver));
+    const costBefore = this.cost;
+    for (const bell of bells) this.remove(bell);
+    const held = this.peaks.filter((peak) => isOver(peak) && !others.has(peak));
+    if (held.length === 0) return true;
+    const middle = (bells[0].centre + bells[bells.length - 1].centre) / 2;
+    const [best] = this.around(middle)
+      .map(({ centre, width }) => {
+        const depthDb = held.reduce((most, peak) => Math.max(most, depthFor(centre, width, peak)), 0);
+        return { centre, width, depthDb };
+      })
+      .filter(({ depthDb }) => depthDb <= this.limits.deepestDb)
+      .sort((a, b) => this.area(a) - this.area(b));
+    const better = best !== undefined && this.cost + this.area(best) + PLACE_COST < costBefore;
+    for (const bell of better ? [best] : bells) this.add(bell);
+    return better;
   }
 
   /** By a new notch or a deeper one, whichever takes the most excess for its cost. */
@@ -138,11 +159,11 @@ class Plan {
 
 /** `null` if the limits do not allow it. */
 export function planNotches(envelope: Float32Array, lineDb: number, limits: PlanLimits): NotchShape[] | null {
-  const plans = PLACE_COSTS.flatMap((placeCost) => {
+  const plans = GREEDY_COSTS.flatMap((placeCost) => {
     const plan = new Plan(envelope, lineDb, limits);
     if (!plan.fill(placeCost) && envelope.some((db) => db > lineDb + CLOSE_ENOUGH_DB)) return [];
     for (let round = 0; round < POLISH_ROUNDS; round++) plan.polish();
-    return { bells: plan.bells, cost: plan.bells.reduce((sum, bell) => sum + plan.area(bell) + PLACE_COSTS[0], 0) };
+    return plan;
   });
   if (plans.length === 0) return null;
   const { bells } = plans.reduce((best, plan) => (plan.cost < best.cost ? plan : best));

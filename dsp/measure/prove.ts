@@ -30,16 +30,15 @@ function* ramp(session: Session, trial: Trial, { bare, safeDb, predictedDb, late
   for (let gainDb = startDb; gainDb < endDb + 0.01 && ringHz === null; gainDb++) {
     session.expect(Math.max(2, predictedDb + 3 - gainDb) * STEP_SECONDS + laterSeconds);
     trial.setGain(gainDb, bare);
-    let answer = yield* trial.nudge();
-    if (answer.kind === 'noise') {
+    let ring = yield* trial.nudge();
+    // What comes twice at one gain is the loop's own doing, unless the loop is too weak for that.
+    if (ring && (!ring.tonal || gainDb < safeDb - 1)) {
       yield* trial.restartAt(gainDb, bare);
-      answer = yield* trial.nudge();
+      ring = yield* trial.nudge();
+      if (ring && !ring.tonal && gainDb < safeDb - 1) throw new MeasureError('disturbed');
     }
-    // Loud twice at one gain, and no tone: beyond the notches' margin that is the canceller losing hold.
-    if (answer.kind === 'noise' && gainDb <= safeDb) throw new MeasureError('disturbed');
-    if (answer.kind === 'noise') break;
-    if (answer.kind === 'ring') ringHz = answer.frequencyHz;
-    else heldDb = gainDb - (bare ? 0 : trial.heldBackDb);
+    if (ring) ringHz = ring.frequencyHz;
+    else heldDb = gainDb - trial.heldBackDb;
   }
   yield* session.openLoop();
   if (heldDb === null) throw new MeasureError('ringsAlready');

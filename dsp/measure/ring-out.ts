@@ -1,9 +1,9 @@
 import type { ControlPort } from '../control/port.ts';
-import { HIGHEST_TARGET_DB } from './protocol.ts';
 import { MOST_PLANNED_NOTCHES } from './calibrate.ts';
 import { checkRange } from './check-range.ts';
 import { MeasureError } from './failure.ts';
 import type { Consent, RingOut } from './protocol.ts';
+import { HIGHEST_TARGET_DB } from './protocol.ts';
 import type { Outcome, Work } from './runner.ts';
 import type { Session, Steps } from './session.ts';
 import { rounded } from './statistics.ts';
@@ -20,7 +20,7 @@ const notchIds = (port: ControlPort): number[][] => port.channels().map(({ notch
 
 function* holds(session: Session, trial: Trial): Steps<boolean> {
   for (let nudges = 0; nudges < MOST_NUDGES; nudges++) {
-    if ((yield* trial.nudge()).kind === 'held') return true;
+    if (!(yield* trial.nudge())) return true;
     yield* session.wait(RINGING_SECONDS);
     yield* trial.awaitGuard();
   }

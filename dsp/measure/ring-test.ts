@@ -12,6 +12,7 @@ const OVER_NOISE = dbToPower(14);
 const SUSTAINED = dbToPower(-2);
 /** So much of a loud sound in one tone is a howl, and no voice or door. */
 const TONAL_SHARE = 0.25;
+const LEADING = dbToPower(-6);
 const LOWEST_BIN = 8;
 
 /** For each bin, the power of a tone that stands there. Quick enough for the control side. */
@@ -30,11 +31,12 @@ export function noiseTonePowers(background: Float32Array): Float32Array {
 
 export const binHz = (bin: number, sampleRateHz: number): number => (bin * sampleRateHz) / RING_WINDOW;
 
-/** The bins that stand over the noise, strongest first. `gain` is the power by which the box raises that noise. */
+/** The leading bins that stand over the noise, strongest first. `gain` is the power by which the box raises that noise. */
 export function audibleBins(tones: Float32Array, noise: Float32Array, gain: number): number[] {
   const bins: number[] = [];
+  const least = Math.max(1e-8, LEADING * highestOf(tones));
   for (let k = LOWEST_BIN; k < tones.length; k++) {
-    if (tones[k] > OVER_NOISE * gain * noise[k] + 1e-8) bins.push(k);
+    if (tones[k] > Math.max(least, OVER_NOISE * gain * noise[k])) bins.push(k);
   }
   return bins.sort((a, b) => tones[b] - tones[a]);
 }

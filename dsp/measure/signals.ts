@@ -39,14 +39,14 @@ export class Sweep {
     const samples = new Float32Array(this.length);
     const turns = (2 * Math.PI * SWEEP_FROM_HZ * this.pace) / this.sampleRateHz;
     for (let i = 0; i < samples.length; i++) samples[i] = Math.SQRT2 * Math.sin(turns * Math.expm1(i / this.pace));
-    return fadeEdges(samples, Math.ceil(this.sampleAt(SWEEP_FULL_HZ)));
+    return fadeEdges(samples, Math.ceil(this.sampleAt(SWEEP_FULL_HZ)), Math.min(EDGE_SAMPLES, this.length >> 9));
   }
 }
 
-function fadeEdges(samples: Float32Array, rise = EDGE_SAMPLES): Float32Array {
+function fadeEdges(samples: Float32Array, rise = EDGE_SAMPLES, fall = EDGE_SAMPLES): Float32Array {
   const curve = (share: number): number => Math.sin((Math.PI / 2) * share) ** 2;
   for (let i = 0; i < rise; i++) samples[i] *= curve(i / rise);
-  for (let i = 0; i < EDGE_SAMPLES; i++) samples[samples.length - 1 - i] *= curve(i / EDGE_SAMPLES);
+  for (let i = 0; i < fall; i++) samples[samples.length - 1 - i] *= curve(i / fall);
   return samples;
 }
 

@@ -55,7 +55,7 @@ describe('a ring-out', () => {
     expect(peakDbfs(output.subarray(9 * 48000))).toBeLessThan(-23.9);
     loop.room.change({ faderDb: -6 + outcome.marginDb - 2, programme: 'speech' });
     loop.set({ ...NOTCHES_ALONE, 'channels.0.notches.mode': 'locked' });
-    expect(loop.play(4).events.filter(({ event }) => event === 'guardEngaged')).toEqual([]);
+    expect(loop.play(4).verdict().howlSeconds).toBe(0);
   });
 
   test('that is stopped takes its gain and its notches away', () => {

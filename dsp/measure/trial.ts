@@ -25,8 +25,11 @@ const SILENT_SECONDS = 1;
 const GUARD_DB = 0.5;
 const GUARD_WAIT_SECONDS = 20;
 
-/** What a nudge brought: it died away, something rings, or a loud sound came that is no ring. */
-export type Answer = { kind: 'held' | 'noise' } | { kind: 'ring'; frequencyHz: number };
+/** A sound that did not die away. Unless it is one plain tone, it may as well have been a voice or a door. */
+export interface Ring {
+  frequencyHz: number;
+  tonal: boolean;
+}
 
 /** How far the fader can rise, by a sweep just now: with a plain wire, and with the notches as they are. */
 export interface Margins {
@@ -40,6 +43,7 @@ export class Trial {
   private ceilingDbfs = 0;
   private noises: Float32Array[] = [];
   private nudges = 0;
+  private bare = false;
 
   constructor(session: Session) {
     this.session = session;
@@ -88,6 +92,7 @@ export class Trial {
 
   setGain(gainDb: number, bare: boolean): void {
     const { port } = this.session;
+    this.bare = bare;
     this.session.trialGainDb = rounded(gainDb, 1);
     for (let channel = 0; channel < channelCount(port.settings().routing); channel++) {
       port.send({ type: 'trial', channel, extraGainDb: gainDb, bare });
@@ -97,7 +102,9 @@ export class Trial {
   /** Gain that the guard or the canceller is holding back is no gain. */
   get heldBackDb(): number {
     const channels = this.session.port.channels();
-    return Math.max(...channels.map(({ guardReductionDb, canceller }) => guardReductionDb + canceller.heldDb));
+    return Math.max(
+      ...channels.map(({ guardReductionDb, canceller }) => guardReductionDb + (this.bare ? 0 : canceller.heldDb)),
+    );
   }
 
   *awaitGuard(): Steps<void> {
@@ -108,7 +115,7 @@ export class Trial {
   }
 
   /** Plays a puff of noise into the closed loop, and listens whether it dies away. */
-  *nudge(): Steps<Answer> {
+  *nudge(): Steps<Ring | null> {
     const { session } = this;
     const gainDb = session.trialGainDb ?? 0;
     const tooLoudDb = Math.max(0, gainDb - this.margins.bareDb - LOUDEST_RETURN_DB);
@@ -124,18 +131,18 @@ export class Trial {
     let earlier: Float32Array[] = [];
     for (const lookSeconds of LOOK_SECONDS) {
       const { loud, tones } = yield* this.lookAt(from + lookSeconds);
-      if (loud) return this.loudAnswer(tones);
+      if (loud) return this.ringAt(tones.reduce((most, lane) => (highestOf(lane) > highestOf(most) ? lane : most)));
       const audible = tones.map((lane, index) =>
         audibleBins(lane, this.noises[index], dbToPower(gainDb + forwardPath(settings[index]).gainDb)),
       );
       if (audible.every((bins) => bins.length === 0)) break;
       for (const [lane, before] of earlier.entries()) {
-        const bin = audible[lane].find((k) => isSustained(before, tones[lane], k) && isTonal(tones[lane], k));
-        if (bin !== undefined) return this.ringAt(bin);
+        const bin = audible[lane].find((k) => isSustained(before, tones[lane], k));
+        if (bin !== undefined) return this.ringAt(tones[lane], bin);
       }
       earlier = tones;
     }
-    return { kind: 'held' };
+    return null;
   }
 
   end(): void {
@@ -159,13 +166,7 @@ export class Trial {
     }
   }
 
-  private loudAnswer(tones: Float32Array[]): Answer {
-    const loudest = tones.reduce((most, lane) => (highestOf(lane) > highestOf(most) ? lane : most));
-    const bin = loudest.indexOf(highestOf(loudest));
-    return isTonal(loudest, bin) ? this.ringAt(bin) : { kind: 'noise' };
-  }
-
-  private ringAt(bin: number): Answer {
-    return { kind: 'ring', frequencyHz: Math.round(binHz(bin, this.session.sampleRateHz)) };
+  private ringAt(tones: Float32Array, bin = tones.indexOf(highestOf(tones))): Ring {
+    return { frequencyHz: Math.round(binHz(bin, this.session.sampleRateHz)), tonal: isTonal(tones, bin) };
   }
 }

@@ -11,10 +11,13 @@ export class ApiError extends Error {
   override readonly name = 'ApiError';
   /** 0 when the box did not answer. */
   readonly status: number;
+  /** A fixed name for the cause, where the box gives one. */
+  readonly reason: string | undefined;
 
-  constructor(status: number, message: string) {
+  constructor(status: number, message: string, reason?: string) {
     super(message);
     this.status = status;
+    this.reason = reason;
   }
 }
 
@@ -32,8 +35,8 @@ effect(() => {
 
 function refusal(status: number, answer: string): ApiError {
   try {
-    const { message } = JSON.parse(answer);
-    if (typeof message === 'string') return new ApiError(status, message);
+    const { message, reason } = JSON.parse(answer);
+    if (typeof message === 'string') return new ApiError(status, message, reason);
   } catch {
     // Something other than the box answered, such as a Wi-Fi portal.
   }

@@ -19,6 +19,8 @@ export const engine = computed(() => status.value?.engine ?? null);
 export const running = computed(() => engine.value !== null);
 export const simulated = computed(() => status.value?.audio.backEnd === 'simulated');
 export const version = signal('');
+/** Names this phone's socket to the box. */
+export const clientId = signal('');
 
 export const logged = new Topic<LogEntry>();
 export const collectionChanged = new Topic<string>();
@@ -61,6 +63,7 @@ function takeHello(hello: Extract<LiveMessage, { type: 'hello' }>): void {
   batch(() => {
     takeStatus(hello.status);
     version.value = hello.version;
+    clientId.value = hello.clientId;
     login.value = hello.login;
     confirmed.value = { revision: hello.revision, settings: hello.settings };
     online.value = true;

@@ -35,6 +35,14 @@ export function calibrationCsv({ name, at, result, proof }: CalibrationRecord): 
     ...curve.frequencyHz.map((hz, point): Row => ['loop_bare', '', hz, curve.bareDb[point]]),
     ...curve.frequencyHz.map((hz, point): Row => ['loop_notched', '', hz, curve.notchedDb[point]]),
   ];
-  const lines = rows.map(([item, channel, hz, db, width = '']) => [textCell(name), textCell(at), item, channel, hz, db, width]);
+  const lines = rows.map(([item, channel, hz, db, width = '']) => [
+    textCell(name),
+    textCell(at),
+    item,
+    channel,
+    hz,
+    db,
+    width,
+  ]);
   return `${BYTE_ORDER_MARK}${[HEADINGS, ...lines].map((cells) => `${cells.join(',')}\r\n`).join('')}`;
 }

@@ -153,7 +153,9 @@ export class Desk {
     if (ended.event === 'proved' && inForce) {
       this.history.change(inForce.id, { proof: { bare: ended.bare, suppressed: ended.suppressed } });
     }
-    this.outcome = started && { task: started.task, request: started.request, ended };
+    // It may have been started before this web server was.
+    const task = started?.task ?? this.box.status().engine?.measure.task;
+    this.outcome = task ? { task, request: started?.request ?? {}, ended } : null;
     this.box.live.changed('calibrations');
   }
 

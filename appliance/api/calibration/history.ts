@@ -13,7 +13,8 @@ function readRecords(data: unknown): CalibrationRecord[] {
   const records = checked(Type.Array(record, { maxItems: MOST_RECORDS }), data);
   if (new Set(records.map(({ id }) => id)).size < records.length) throw new Error('two calibrations share an id');
   for (const { frequencyHz, bareDb, notchedDb } of records.map(({ result }) => result.curve)) {
-    if (bareDb.length !== frequencyHz.length || notchedDb.length !== bareDb.length) throw new Error('a curve is not whole');
+    if (bareDb.length !== frequencyHz.length || notchedDb.length !== bareDb.length)
+      throw new Error('a curve is not whole');
   }
   return records;
 }
@@ -52,7 +53,8 @@ export class History {
   add(result: CalibrationResult, name = UNNAMED): CalibrationRecord {
     const added = { id: randomUUID(), name, at: new Date().toISOString(), undone: false, result, proof: null };
     const { records } = this;
-    const spare = records.length < MOST_RECORDS ? null : (records.findLast((old) => old.name === UNNAMED) ?? records.at(-1));
+    const spare =
+      records.length < MOST_RECORDS ? null : (records.findLast((old) => old.name === UNNAMED) ?? records.at(-1));
     this.replace([added, ...records.filter((old) => old !== spare)]);
     return added;
   }

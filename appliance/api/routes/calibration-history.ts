@@ -14,13 +14,19 @@ const EXPORT_FORMAT = { format: 'ringout-calibration', version: 1 };
 export function calibrationHistoryRoutes(app: Api, history: History): void {
   app.get(
     '/api/calibrations',
-    { config, schema: { tags, summary: 'The applied calibrations, newest first', response: { 200: Type.Array(summary) } } },
+    {
+      config,
+      schema: { tags, summary: 'The applied calibrations, newest first', response: { 200: Type.Array(summary) } },
+    },
     () => history.summaries(),
   );
 
   app.get(
     '/api/calibrations/:id',
-    { config, schema: { ...ofOne, summary: 'One calibration, with its notches and curves', response: { 200: record } } },
+    {
+      config,
+      schema: { ...ofOne, summary: 'One calibration, with its notches and curves', response: { 200: record } },
+    },
     ({ params }) => history.find(params.id),
   );
 
@@ -28,7 +34,12 @@ export function calibrationHistoryRoutes(app: Api, history: History): void {
     '/api/calibrations/:id',
     {
       config,
-      schema: { ...ofOne, summary: 'Rename a calibration', body: Type.Object({ name }, CLOSED), response: { 200: record } },
+      schema: {
+        ...ofOne,
+        summary: 'Rename a calibration',
+        body: Type.Object({ name }, CLOSED),
+        response: { 200: record },
+      },
     },
     ({ params, body }) => {
       history.change(history.find(params.id).id, { name: body.name.trim() });
@@ -39,7 +50,7 @@ export function calibrationHistoryRoutes(app: Api, history: History): void {
   app.delete(
     '/api/calibrations/:id',
     { config, schema: { ...ofOne, summary: 'Delete a record. The sound stays as it is', response: { 204: nothing } } },
-    ({ params }, reply) => {
+    async ({ params }, reply) => {
       history.remove(params.id);
       return reply.code(204).send(null);
     },

@@ -42,10 +42,16 @@ function startRoutes(app: Api, box: Box, desk: Desk): void {
   };
   const addPosition = Type.Boolean({ description: 'Add a microphone position to the result that is waiting.' });
   const bodies = {
-    calibration: Type.Object({ ...consent, addPosition: Type.Optional(addPosition), targetDb: Type.Optional(targetDb) }, CLOSED),
+    calibration: Type.Object(
+      { ...consent, addPosition: Type.Optional(addPosition), targetDb: Type.Optional(targetDb) },
+      CLOSED,
+    ),
     plan: Type.Object({ targetDb }, CLOSED),
     proof: Type.Object({ ...consent, clientId }, CLOSED),
-    ringOut: Type.Object({ ...consent, clientId, targetDb: target(1, 'The gain to reach, over the bare limit.') }, CLOSED),
+    ringOut: Type.Object(
+      { ...consent, clientId, targetDb: target(1, 'The gain to reach, over the bare limit.') },
+      CLOSED,
+    ),
     ceiling: Type.Object({ seconds: Type.Number({ minimum: 1, maximum: 120, 'x-unit': 's' }) }, CLOSED),
   };
   const schema = { tags, response: begun };
@@ -108,7 +114,10 @@ export function calibrationRoutes(app: Api, box: Box): void {
 
   app.get(
     '/api/calibration',
-    { config, schema: { tags, summary: 'The waiting result, and how the last measurement ended', response: { 200: state } } },
+    {
+      config,
+      schema: { tags, summary: 'The waiting result, and how the last measurement ended', response: { 200: state } },
+    },
     () => desk.state(),
   );
   startRoutes(app, box, desk);
@@ -136,7 +145,9 @@ export function calibrationRoutes(app: Api, box: Box): void {
     note('calibrationUndone', `${who} took back the last ${what}.`);
   });
   act('DELETE', '/api/calibration/outcome', 'Dismiss how the last measurement ended', () => desk.dismiss());
-  act('POST', '/api/measurement/stop', 'Stop any measurement at once', () => box.link.command({ type: 'measure.stop' }));
+  act('POST', '/api/measurement/stop', 'Stop any measurement at once', () =>
+    box.link.command({ type: 'measure.stop' }),
+  );
   act('POST', '/api/measurement/keep-alive', 'Let a proof or a ring-out go on for 3 s more', () =>
     box.link.command({ type: 'measure.keepAlive' }),
   );

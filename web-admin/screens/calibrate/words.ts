@@ -1,0 +1,80 @@
+import type { CalibrationResult } from '../../../appliance/api/calibration/schemas.ts';
+import type { FailureReason } from '../../../dsp/measure/failure.ts';
+import { formatDb, formatHz, plural } from '../../lib/format.ts';
+
+/** Whole decibels, never rounded towards the howl. */
+export function adviceWords(gainDb: number): string {
+  const wholeDb = Math.floor(gainDb);
+  if (wholeDb > 0) return `You can raise the fader by ${formatDb(wholeDb, 0)}.`;
+  return wholeDb === 0 ? 'Leave the fader where it is.' : `Lower the fader by ${formatDb(-wholeDb, 0)}.`;
+}
+
+export function handHeldWords(gainDb: number): string {
+  const wholeDb = Math.floor(gainDb);
+  const amount = formatDb(Math.abs(wholeDb), 0);
+  const advice =
+    wholeDb > 0 ? `raise it by only ${amount}` : wholeDb < 0 ? `lower it by ${amount}` : 'leave it where it is';
+  return `If somebody holds the microphone, ${advice}.`;
+}
+
+export function toneWords({ notches, colourDb }: Pick<CalibrationResult, 'notches' | 'colourDb'>): string {
+  const count = notches.flat().length;
+  if (count === 0) return 'No notches, so the tone stays as it is.';
+  const effect = colourDb < 0.7 ? 'hardly' : colourDb < 1.6 ? 'a little' : colourDb < 3 ? 'noticeably' : 'a lot';
+  const verb = count === 1 ? 'changes' : 'change';
+  const change = effect === 'hardly' ? `hardly ${verb} the tone` : `${verb} the tone ${effect}`;
+  return `${plural(count, 'notch', 'notches')}, which ${change}.`;
+}
+
+const POINTS_PER_THIRD = 8;
+/** Further under the highest peak, a band has no say in what rings. */
+const RELEVANT_DB = 15;
+const CHANGED_DB = 3;
+
+/** Compares thirds of an octave, and tells a moved fader from a changed room. */
+export function changeWords(now: CalibrationResult['curve'], then: CalibrationResult['curve']): string {
+  const thirds = (curve: number[]): number[] =>
+    Array.from({ length: Math.floor(curve.length / POINTS_PER_THIRD) }, (_, third) =>
+      Math.max(...curve.slice(third * POINTS_PER_THIRD, (third + 1) * POINTS_PER_THIRD)),
+    );
+  const [nowDb, thenDb] = [thirds(now.bareDb), thirds(then.bareDb)];
+  const matters = (levels: number[], third: number): boolean => levels[third] > Math.max(...levels) - RELEVANT_DB;
+  const changes = nowDb
+    .map((db, third) => ({ third, byDb: db - thenDb[third] }))
+    .filter(({ third, byDb }) => Number.isFinite(byDb) && (matters(nowDb, third) || matters(thenDb, third)))
+    .sort((a, b) => a.byDb - b.byDb);
+  if (changes.length === 0) return 'The two cannot be compared.';
+  const overallDb = changes[changes.length >> 1].byDb;
+  const most = changes.reduce((a, b) => (Math.abs(b.byDb - overallDb) > Math.abs(a.byDb - overallDb) ? b : a));
+  const louder = (db: number): string => `${formatDb(Math.abs(db), 0)} ${db > 0 ? 'louder' : 'quieter'}`;
+  const gain =
+    Math.abs(overallDb) < 1
+      ? 'The gain is the same.'
+      : `The whole loop is ${louder(overallDb)}: a fader or a gain has moved.`;
+  if (Math.abs(most.byDb - overallDb) < CHANGED_DB) return `${gain} The room sounds the same.`;
+  const around = formatHz(Number(now.frequencyHz[(most.third + 0.5) * POINTS_PER_THIRD].toPrecision(2)));
+  return `${gain} Around ${around} it is ${louder(most.byDb - overallDb)} than the rest: check the equaliser, and where the microphone stands.`;
+}
+
+export const FAILURE_TITLES: Record<FailureReason, string> = {
+  programmePlaying: 'The sound is in use',
+  noSignal: 'The box heard nothing',
+  clipped: 'Too loud for the input',
+  tooNoisy: 'Too much noise',
+  disturbed: 'It was not quiet',
+  moved: 'Something moved',
+  dropout: 'A gap in the audio',
+  gainChanged: 'The gain did not hold still',
+  suddenRise: 'Cut short for safety',
+  muted: 'Muted',
+  trueBypass: 'True bypass is on',
+  bypassed: 'Bypass is on',
+  rewired: 'The routing changed',
+  stopped: 'Stopped',
+  phoneGone: 'Stopped for safety',
+  interfaceLost: 'No audio interface',
+  ringsAlready: 'It rings already',
+  howled: 'The room howled',
+  noProgramme: 'The box heard nothing',
+  analysisFailed: 'No result',
+};
