@@ -1,11 +1,12 @@
 // Settings, in the form that the kernel computes with.
 import { Coefficient } from '../kernels/assembly/dynamics-layout.ts';
-import { dbToGain, dbToPower } from '../math/units.ts';
+import { clamp, dbToGain, dbToPower } from '../math/units.ts';
 import { defaultsOf } from '../schema/values.ts';
 import type { Band } from './bands.ts';
 import { closedGateGain } from './curve.ts';
 import type { Curve } from './curve-schema.ts';
 import { restingGainDb, warped } from './equaliser.ts';
+import { hearsItself } from './listener.ts';
 import { dynamicsSchema, type StageSettings } from './schema.ts';
 import { coefficientAt } from './workspace.ts';
 
@@ -13,6 +14,8 @@ import { coefficientAt } from './workspace.ts';
 const PEAK_HOLD_MS = 12.5;
 /** One pole takes this many time constants from 10 to 90%. */
 const RISE = Math.log(9);
+const LONGEST_STRIDE = 16;
+const STRIDES_IN_A_RISE = 12;
 const NEVER_DB = 300;
 const SHARPEST_KNEE_DB = 0.001;
 const IDLE: Curve = defaultsOf(dynamicsSchema).broadband;
@@ -28,11 +31,23 @@ function crossoverShare(bands: Band[], index: number, sampleRateHz: number): num
   return share;
 }
 
+/** As long as the fastest attack or release allows. */
+function strideFor(bands: Band[], sampleRateHz: number): number {
+  const timesMs = bands.flatMap(({ curve }) => [
+    curve.attackMs,
+    curve.releaseMs,
+    ...(curve.gate === 'off' ? [] : [curve.gateAttackMs, curve.gateReleaseMs]),
+  ]);
+  const samples = (Math.min(...timesMs) * sampleRateHz) / (1000 * STRIDES_IN_A_RISE);
+  return clamp(2 ** Math.floor(Math.log2(samples)), 1, LONGEST_STRIDE);
+}
+
 export class Coefficients {
   readonly values: Float32Array;
   private readonly masks: Int32Array;
   private readonly sampleRateHz: number;
   private band = 0;
+  private stride = 1;
 
   constructor(values: Float32Array, sampleRateHz: number) {
     this.values = values;
@@ -41,17 +56,17 @@ export class Coefficients {
   }
 
   design(bands: Band[], crossovers: boolean, stage: StageSettings): void {
-    const { lookAheadMs, sideChain, sideChainHighPassHz, sideChainLowPassHz } = stage;
-    const hearsItself = sideChain === 'own' && lookAheadMs + sideChainHighPassHz + sideChainLowPassHz === 0;
+    this.stride = strideFor(bands, this.sampleRateHz);
     const restingGain = dbToGain(restingGainDb(bands));
-    const peakSamples = this.samplesIn(Math.max(PEAK_HOLD_MS, lookAheadMs));
+    const peakSamples = this.samplesIn(Math.max(PEAK_HOLD_MS, stage.lookAheadMs));
     this.values.fill(0);
     for (let index = 0; index < 4 * Math.ceil(bands.length / 4); index++) {
       const band = bands.at(index);
       this.band = index;
       this.set(Coefficient.RestingGain, restingGain);
       this.set(Coefficient.PeakSamples, peakSamples);
-      this.mask(Coefficient.HearsItself, hearsItself);
+      this.set(Coefficient.Stride, this.stride);
+      this.mask(Coefficient.HearsItself, hearsItself(stage));
       const curve = band?.curve ?? IDLE;
       // A bypassed band shows no gain on the meters.
       this.setCurve(curve.mixPercent > 0 ? curve : IDLE);
@@ -72,7 +87,7 @@ export class Coefficients {
   private setLevels(curve: Curve, share: number, muted: boolean = false): void {
     const wet = curve.mixPercent / 100;
     this.mask(Coefficient.Rms, curve.detector === 'rms');
-    this.set(Coefficient.RmsShare, this.shareFor(RISE * curve.rmsMs));
+    this.set(Coefficient.RmsShare, -Math.expm1(-1000 / (curve.rmsMs * this.sampleRateHz)));
     this.set(Coefficient.InputPower, dbToPower(curve.inputGainDb) / share ** 2);
     this.set(Coefficient.Dry, muted ? 0 : 1 - wet);
     this.set(Coefficient.Wet, muted ? 0 : wet * dbToGain(curve.inputGainDb + curve.makeUpGainDb));
@@ -107,9 +122,9 @@ export class Coefficients {
     return Math.round((ms * this.sampleRateHz) / 1000);
   }
 
-  /** The step of one pole that takes `riseMs` from 10 to 90%. */
+  /** The step in each stride of one pole that takes `riseMs` from 10 to 90%. */
   private shareFor(riseMs: number): number {
-    return -Math.expm1((-1000 * RISE) / (riseMs * this.sampleRateHz));
+    return -Math.expm1((-1000 * RISE * this.stride) / (riseMs * this.sampleRateHz));
   }
 
   private set(name: Coefficient, value: number): void {

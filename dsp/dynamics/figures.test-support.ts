@@ -84,8 +84,8 @@ export function riseMs(values: SettingsPatch, fromDbfs: number, toDbfs: number, 
   return (1000 * (passes(0.9) - passes(0.1))) / RATE;
 }
 
-const COMPRESSOR = { upperRatio: 4, upperThresholdDbfs: -30, attackMs: 0.16, releaseMs: 1 };
-const GATE = { gate: 'silence', gateThresholdDbfs: -30, gateHoldMs: 0, gateAttackMs: 0.16, gateReleaseMs: 1 };
+const COMPRESSOR = { upperRatio: 4, upperThresholdDbfs: -30, attackMs: 5, releaseMs: 5 };
+const GATE = { gate: 'silence', gateThresholdDbfs: -30, gateHoldMs: 0, gateAttackMs: 5, gateReleaseMs: 5 };
 
 /** For each time setting, the time that is measured when it is set to `ms`. */
 export const TIMES: Record<string, (ms: number) => number> = {

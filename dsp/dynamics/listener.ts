@@ -7,6 +7,10 @@ const SMALLEST_STATE = 1e-20;
 export const lookAheadSamples = (lookAheadMs: number, sampleRateHz: number): number =>
   Math.round((lookAheadMs * sampleRateHz) / 1000);
 
+/** The detector hears the very samples that are turned up or down. */
+export const hearsItself = (stage: StageSettings): boolean =>
+  stage.sideChain === 'own' && stage.lookAheadMs + stage.sideChainHighPassHz + stage.sideChainLowPassHz === 0;
+
 function copy(source: Float32Array, from: number, to: number, target: Float32Array): void {
   if (to - from === QUANTUM) target.set(source);
   else for (let i = from; i < to; i++) target[i - from] = source[i];

@@ -1,8 +1,9 @@
 import { Coefficient, State } from '../kernels/assembly/dynamics-layout.ts';
+import { dbToGain } from '../math/units.ts';
 import { type Lanes, QUANTUM } from '../stage.ts';
 import { bandsAt, isMultiband } from './bands.ts';
 import { Coefficients } from './coefficients.ts';
-import { Listener } from './listener.ts';
+import { hearsItself, Listener } from './listener.ts';
 import type { StageSettings } from './schema.ts';
 import { type BandSplitter, LinearPhaseBands, OneBand, type Place, RecursiveBands } from './splitters.ts';
 import { METER } from './status.ts';
@@ -47,32 +48,28 @@ export class Processor {
     const bands = bandsAt(settings, this.sampleRateHz);
     const kind = isMultiband(settings) && bands.length > 1 ? settings.splitter : 'none';
     const crossoversHz = bands.slice(1).map(({ lowHz }) => lowHz);
-    if (kind === 'linear-phase') this.splitter = new LinearPhaseBands(this.workspace, crossoversHz, this.sampleRateHz);
-    else this.splitter = kind === 'none' ? this.oneBand : kind === 'linkwitz-riley' ? this.crossovers : this.shelves;
+    this.splitter = kind === 'none' ? this.oneBand : kind === 'linkwitz-riley' ? this.crossovers : this.shelves;
+    if (kind === 'linear-phase' && settings.enabled) {
+      this.splitter = new LinearPhaseBands(this.workspace, crossoversHz, this.sampleRateHz, hearsItself(settings));
+    }
     const { enabled, linked, sideChain, sideChainHighPassHz, sideChainLowPassHz, lookAheadMs } = settings;
     this.bandCount = enabled ? bands.length : 0;
     this.place.groups = Math.ceil(bands.length / 4);
     this.linked = linked;
     this.hearsOther = sideChain === 'other';
-    this.wiring = [
-      enabled,
-      kind,
-      linked,
-      sideChain,
-      sideChainHighPassHz,
-      sideChainLowPassHz,
-      lookAheadMs,
-      crossoversHz,
-    ].join();
+    const listening = [linked, sideChain, sideChainHighPassHz, sideChainLowPassHz, lookAheadMs];
+    this.wiring = [enabled, kind, listening, crossoversHz].join();
     this.coefficients.design(bands, kind === 'linkwitz-riley', settings);
     for (const listener of this.listeners) listener.configure(settings);
     const { values } = this.coefficients;
     for (const state of this.states) {
       state.fill(0);
       for (let band = 0; band < 4 * this.place.groups; band++) {
-        state[stateAt(band, State.RisingDb)] = values[coefficientAt(band, Coefficient.LowestDb)];
-        state[stateAt(band, State.Gate)] = values[coefficientAt(band, Coefficient.ClosedGain)];
-        state[stateAt(band, State.CurveGain)] = 1;
+        const lowestDb = values[coefficientAt(band, Coefficient.LowestDb)];
+        const closedGain = values[coefficientAt(band, Coefficient.ClosedGain)];
+        state[stateAt(band, State.RisingDb)] = lowestDb;
+        state[stateAt(band, State.Gate)] = closedGain;
+        state[stateAt(band, State.CurveGain)] = closedGain * dbToGain(lowestDb);
       }
     }
   }
@@ -101,7 +98,7 @@ export class Processor {
   /** A single lane's other channel is `otherInput`. In a pair, each lane is the other's. */
   process(lanes: Lanes, otherInput: Float32Array, from: number, to: number): void {
     if (this.bandCount === 0 || to === from) return;
-    const { kernel, key, sound, rows } = this.workspace;
+    const { kernel, key, sound, bands, rows } = this.workspace;
     const { place, splitter, listeners } = this;
     const { coefficients, states, groups } = place;
     const count = to - from;
@@ -109,14 +106,14 @@ export class Processor {
       const other = lanes.length === 2 ? lanes[1 - lane] : otherInput;
       listeners[lane].filter(this.hearsOther ? other : lanes[lane], from, to, key);
       splitter.analyse(place, lane, from, count);
-      kernel.detect(coefficients, states[lane], groups, rows[lane].byteOffset, count);
+      kernel.detect(coefficients, states[lane], groups, bands[lane].byteOffset, rows[lane].byteOffset, from, count);
     }
     // Linked lanes that heard each other would only hear themselves.
     this.gainLanes = this.linked && !this.hearsOther ? 1 : lanes.length;
     if (this.gainLanes < lanes.length) kernel.takeLouder(rows[0].byteOffset, rows[1].byteOffset, groups, count);
     for (let lane = 0; lane < lanes.length; lane++) {
       const samples = lanes[lane];
-      if (lane < this.gainLanes) kernel.control(coefficients, states[lane], groups, rows[lane].byteOffset, count);
+      if (lane < this.gainLanes) kernel.control(coefficients, states[lane], groups, rows[lane].byteOffset, from, count);
       listeners[lane].delay(samples, from, to, sound);
       splitter.apply(place, lane, Math.min(lane, this.gainLanes - 1), from, count);
       if (count === QUANTUM) samples.set(sound);

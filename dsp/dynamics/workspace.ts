@@ -10,7 +10,7 @@ type Analyse = (
   state: Pointer,
   groups: number,
   key: Pointer,
-  rows: Pointer,
+  bands: Pointer,
   dither: Pointer,
   from: number,
   count: number,
@@ -20,21 +20,29 @@ type Apply = (
   state: Pointer,
   groups: number,
   sound: Pointer,
+  bands: Pointer,
   gains: Pointer,
   spare: Pointer,
   dither: Pointer,
   from: number,
   count: number,
 ) => void;
-type InRows = (coefficients: Pointer, state: Pointer, groups: number, rows: Pointer, count: number) => void;
 
 interface Kernel {
   analyseCrossovers: Analyse;
   analyseShelves: Analyse;
   applyCrossovers: Apply;
   applyShelves: Apply;
-  detect: InRows;
-  control: InRows;
+  detect(
+    coefficients: Pointer,
+    state: Pointer,
+    groups: number,
+    bands: Pointer,
+    rows: Pointer,
+    from: number,
+    count: number,
+  ): void;
+  control(coefficients: Pointer, state: Pointer, groups: number, rows: Pointer, from: number, count: number): void;
   takeLouder(rows: Pointer, others: Pointer, groups: number, count: number): void;
   mixBands(bands: Pointer, gains: Pointer, groups: number, sound: Pointer, count: number): void;
 }
@@ -56,9 +64,9 @@ export class Workspace {
   readonly key: Float32Array;
   readonly sound: Float32Array;
   readonly spare: Float32Array;
-  /** For each lane, the bands of each sample, which become their powers and then their gains. */
+  /** For each lane and sample: its bands, and their powers, which become their gains. */
+  readonly bands: Float32Array[];
   readonly rows: Float32Array[];
-  readonly bands: Float32Array;
   /** By place in the quantum, so that the output does not depend on where that was cut. */
   readonly dither: Float32Array;
   private readonly arena: Arena<Kernel>;
@@ -71,7 +79,7 @@ export class Workspace {
     this.sound = this.padded(1);
     this.spare = this.padded(1);
     this.rows = [this.padded(ROW_FLOATS), this.padded(ROW_FLOATS)];
-    this.bands = this.padded(ROW_FLOATS);
+    this.bands = [this.padded(ROW_FLOATS), this.padded(ROW_FLOATS)];
     const random = new Random(1);
     this.dither = this.floats(QUANTUM + SKEW);
     for (let i = 0; i < this.dither.length; i++) this.dither[i] = DITHER * random.uniform();
@@ -82,7 +90,7 @@ export class Workspace {
   }
 
   private padded(floatsPerSample: number): Float32Array {
-    const margin = (SKEW + 1) * floatsPerSample;
+    const margin = (SKEW + 2) * floatsPerSample;
     return this.floats(QUANTUM * floatsPerSample + 2 * margin).subarray(margin, -margin);
   }
 }

@@ -56,7 +56,7 @@ function accuracy() {
   );
   row('static curve against its formula', `${worst(misses).toFixed(4)} dB`);
   const times = Object.entries(figures.TIMES).flatMap(([name, measure]) =>
-    (/attack/i.test(name) ? [0.16, 5, 100, 2600] : [1, 50, 5000]).map((ms) => measure(ms) / ms - 1),
+    (/attack/i.test(name) ? [0.16, 0.5, 1, 2, 4, 100, 2600] : [1, 50, 5000]).map((ms) => measure(ms) / ms - 1),
   );
   row('attack and release against their settings', `${(100 * worst(times)).toFixed(2)}%`);
   const deEssed = run(presetSettings('de-ess'), sum(tone(7000, -12, 1), tone(500, -20, 1)));

@@ -1,4 +1,4 @@
-// From the samples of each band to its gain, in place in the rows: first their power, then the curve and its timing.
+// From the power of each band to its gain, in place in the rows: the curve, the gate and their timing.
 import {
   all,
   COEFFICIENT_BYTES,
@@ -11,52 +11,13 @@ import {
   ROW_BYTES,
   STATE_BYTES,
   times,
+  wholeNumber,
   zeroBelow,
 } from './dynamics-lanes';
 import { Coefficient, State } from './dynamics-layout';
 
 const DB_PER_POWER_OCTAVE: f32 = 3.0103;
 const GAIN_OCTAVES_PER_DB: f32 = 0.1660964;
-
-/** A peak is held for one to two stretches of `PeakSamples`, so that the level of a steady tone does not ripple. */
-export function detect(coefficients: usize, state: usize, groups: i32, rows: usize, count: i32): void {
-  for (let group = 0; group < groups; group++) {
-    const own = coefficients + group * COEFFICIENT_BYTES;
-    const held = state + group * STATE_BYTES;
-    const rms = get(own, Coefficient.Rms);
-    const inputPower = get(own, Coefficient.InputPower);
-    const share = get(own, Coefficient.RmsShare);
-    const stretch = i32(load<f32>(own + 16 * Coefficient.PeakSamples));
-    let age = load<i32>(held + 16 * State.PeakAge);
-    let meanSquare = get(held, State.MeanSquare);
-    let peak = get(held, State.Peak);
-    let olderPeak = get(held, State.OlderPeak);
-    for (let i = 0; i < count; i++) {
-      const at = rows + 16 * group + ROW_BYTES * i;
-      const size = most(f32x4.abs(v128.load(at)), all(1e-10));
-      const power = times(size, size);
-      meanSquare = plus(meanSquare, times(share, minus(power, meanSquare)));
-      peak = most(peak, power);
-      v128.store(at, times(inputPower, v128.bitselect(meanSquare, most(peak, olderPeak), rms)));
-      if (++age < stretch) continue;
-      age = 0;
-      olderPeak = peak;
-      peak = all(0);
-    }
-    store<i32>(held + 16 * State.PeakAge, age);
-    put(held, State.MeanSquare, meanSquare);
-    put(held, State.Peak, peak);
-    put(held, State.OlderPeak, olderPeak);
-  }
-}
-
-export function takeLouder(rows: usize, others: usize, groups: i32, count: i32): void {
-  for (let i = 0; i < count; i++) {
-    for (let at = ROW_BYTES * i, end = at + 16 * groups; at < end; at += 16) {
-      v128.store(rows + at, most(v128.load(rows + at), v128.load(others + at)));
-    }
-  }
-}
 
 /** The exponent, and the series of the inverse hyperbolic tangent for a mantissa from √½ to √2. */
 function log2(value: v128): v128 {
@@ -104,7 +65,11 @@ function gateGain(own: usize, held: usize, power: v128): v128 {
     power,
     v128.bitselect(get(own, Coefficient.ClosePower), get(own, Coefficient.OpenPower), wasOpen),
   );
-  const left = v128.bitselect(get(own, Coefficient.HoldSamples), most(minus(holdLeft, all(1)), all(0)), loud);
+  const left = v128.bitselect(
+    get(own, Coefficient.HoldSamples),
+    most(minus(holdLeft, get(own, Coefficient.Stride)), all(0)),
+    loud,
+  );
   put(held, State.HoldLeft, left);
   const target = v128.bitselect(all(1), get(own, Coefficient.ClosedGain), f32x4.gt(left, all(0)));
   return inline.always(
@@ -135,29 +100,37 @@ function isAtRest(held: usize): bool {
   return !v128.any_true(v128.or(targets, lags));
 }
 
-export function control(coefficients: usize, state: usize, groups: i32, rows: usize, count: i32): void {
-  for (let group = 0; group < groups; group++) {
-    const own = coefficients + group * COEFFICIENT_BYTES;
-    const held = state + group * STATE_BYTES;
-    const gated = v128.any_true(f32x4.lt(get(own, Coefficient.ClosedGain), all(1)));
-    const calmPower = get(own, Coefficient.CalmPower);
-    const dry = get(own, Coefficient.Dry);
-    const wet = get(own, Coefficient.Wet);
-    let atRest = isAtRest(held);
-    let gain = all(1);
-    put(held, State.Power, v128.load(rows + 16 * group + ROW_BYTES * (count - 1)));
-    for (let i = 0; i < count; i++) {
-      const at = rows + 16 * group + ROW_BYTES * i;
-      const power = v128.load(at);
-      gain = all(1);
-      if (!atRest || v128.any_true(f32x4.ge(power, calmPower))) {
-        gain = curveGain(own, held, power);
-        atRest = inline.always(isAtRest(held));
+function advance(own: usize, held: usize, power: v128): void {
+  let gain = all(1);
+  const stirred = v128.any_true(f32x4.ge(power, get(own, Coefficient.CalmPower)));
+  if (stirred || !isAtRest(held)) gain = curveGain(own, held, power);
+  if (v128.any_true(f32x4.lt(get(own, Coefficient.ClosedGain), all(1)))) gain = times(gain, gateGain(own, held, power));
+  put(held, State.Power, power);
+  put(held, State.OlderGain, get(held, State.CurveGain));
+  put(held, State.CurveGain, gain);
+}
+
+export function control(coefficients: usize, state: usize, groups: i32, rows: usize, from: i32, count: i32): void {
+  const stride = wholeNumber(coefficients, Coefficient.Stride);
+  const share = all(1 / f32(stride));
+  for (let start = 0; start < count; ) {
+    const into = (from + start) & (stride - 1);
+    const end = min(count, start + stride - into);
+    for (let group = 0; group < groups; group++) {
+      const own = coefficients + group * COEFFICIENT_BYTES;
+      const held = state + group * STATE_BYTES;
+      const column = rows + 16 * group;
+      if (into === 0) advance(own, held, v128.load(column + ROW_BYTES * start));
+      const wet = get(own, Coefficient.Wet);
+      const goal = plus(get(own, Coefficient.Dry), times(wet, get(held, State.CurveGain)));
+      const step = times(times(wet, share), minus(get(held, State.CurveGain), get(held, State.OlderGain)));
+      let left = all(f32(stride - 1 - into));
+      for (let i = start; i < end; i++) {
+        v128.store(column + ROW_BYTES * i, minus(goal, times(step, left)));
+        left = minus(left, all(1));
       }
-      if (gated) gain = times(gain, gateGain(own, held, power));
-      v128.store(at, plus(dry, times(wet, gain)));
     }
-    put(held, State.CurveGain, gain);
+    start = end;
   }
 }
 

@@ -11,6 +11,10 @@ export function get(block: usize, name: i32): v128 {
   return v128.load(block + 16 * name);
 }
 
+export function wholeNumber(block: usize, name: i32): i32 {
+  return i32(load<f32>(block + 16 * name));
+}
+
 export function put(block: usize, name: i32, value: v128): void {
   v128.store(block + 16 * name, value);
 }
@@ -31,7 +35,8 @@ export function zeroBelow(value: v128, smallest: v128): v128 {
   return v128.and(value, f32x4.ge(f32x4.abs(value), smallest));
 }
 
-// In a cascade, lane j works on sample step - j, and takes what lane j - 1 gave one step before.
+// In a cascade, lane j works on sample step - 2j, and takes what lane j - 1 gave two steps before.
+// So no step waits for the last one's output, and the processor can work on two at once.
 
 /** The next input of every lane: a new sample for the first, and its neighbour's output for each other. */
 export function handOn(outputs: v128, sample: usize): v128 {
@@ -40,12 +45,16 @@ export function handOn(outputs: v128, sample: usize): v128 {
 
 /** The lanes whose sample lies inside the buffer. The others must leave their state alone. */
 export function lanesAtWork(step: i32, count: i32): v128 {
-  return i32x4.lt_u(i32x4.sub(i32x4.splat(step), i32x4(0, 1, 2, 3)), i32x4.splat(count));
+  return i32x4.lt_u(i32x4.sub(i32x4.splat(step), i32x4(0, 2, 4, 6)), i32x4.splat(count));
 }
 
 export function loadSkewed(row: usize): v128 {
-  const two = v128.load32_lane(row - ROW_BYTES + 4, v128.load32_zero(row), 1);
-  return v128.load32_lane(row - 3 * ROW_BYTES + 12, v128.load32_lane(row - 2 * ROW_BYTES + 8, two, 2), 3);
+  const two = v128.load32_lane(row - 2 * ROW_BYTES + 4, v128.load32_zero(row), 1);
+  return v128.load32_lane(row - 6 * ROW_BYTES + 12, v128.load32_lane(row - 4 * ROW_BYTES + 8, two, 2), 3);
+}
+
+export function hearsItself(coefficients: usize): bool {
+  return load<i32>(coefficients + 16 * Coefficient.HearsItself) !== 0;
 }
 
 /** The gain that solves a Butterworth state-variable filter's loop, for integrators of gain `width`. */

@@ -4,8 +4,8 @@
 export const QUANTUM_SAMPLES = 128;
 /** A row holds one sample of every band. */
 export const ROW_FLOATS = 28;
-/** A cascade runs its four bands one sample apart, so it reaches this far past both ends of a buffer. */
-export const SKEW = 3;
+/** A cascade runs its four bands two samples apart, so it reaches this far past both ends of a buffer. */
+export const SKEW = 6;
 
 export enum Coefficient {
   /** Masks: all bits set, or none. */
@@ -42,6 +42,8 @@ export enum Coefficient {
   /** The same in every band. */
   RestingGain,
   PeakSamples,
+  /** The gain is worked out once in this many samples, a power of two, and moves in a straight line between. */
+  Stride,
   /** A mask: the detector hears the very samples that are turned up or down. */
   HearsItself,
   Count,
@@ -66,8 +68,9 @@ export enum State {
   HoldLeft,
   /** For how long in this quantum all bands have had one gain. */
   EvenSamples,
-  /** For the meters. */
+  /** At the last stride, and the gain at the one before. */
   Power,
   CurveGain,
+  OlderGain,
   Count,
 }

@@ -6,6 +6,7 @@ import {
   COEFFICIENT_BYTES,
   get,
   handOn,
+  hearsItself,
   lanesAtWork,
   least,
   loadSkewed,
@@ -30,7 +31,7 @@ export function analyseShelves(
   state: usize,
   groups: i32,
   key: usize,
-  rows: usize,
+  bands: usize,
   dither: usize,
   from: i32,
   count: i32,
@@ -63,7 +64,7 @@ export function analyseShelves(
       band2 = plus(band2, times(turn, band));
       low1 = minus(plus(low, low), low1);
       low2 = plus(low2, times(turn, low));
-      v128.store(rows + 16 * group + ROW_BYTES * i, v128.bitselect(times(solved, drive), low, top));
+      v128.store(bands + 16 * group + ROW_BYTES * i, v128.bitselect(times(solved, drive), low, top));
     }
     put(filter, 0, band1);
     put(filter, 1, band2);
@@ -110,17 +111,21 @@ function shelve(own: usize, filter: usize, sound: usize, gains: usize, common: u
   const pull = times(keep, centre);
   const turn = plus(centre, centre);
   let output = all(0);
+  let olderOutput = all(0);
+  let working = all(0);
   for (let step = 0; step < count + SKEW; step++) {
     const at = 4 * step;
-    const whole = v128.load(common + at - 4 * SKEW);
+    if (step <= SKEW || step >= count) working = lanesAtWork(step, count);
+    const whole = v128.shuffle<f32>(v128.load(common + at - 12), v128.load(common + at - 28), 3, 1, 7, 5);
     const wanted = most(inline.always(loadSkewed(gains + ROW_BYTES * step)), all(SILENT_GAIN));
-    const given = most(v128.shuffle<f32>(whole, whole, 3, 2, 1, 0), all(SILENT_GAIN));
+    const given = most(whole, all(SILENT_GAIN));
     const gain = v128.bitselect(f32x4.div(wanted, given), all(1), get(own, Coefficient.Used));
     const root = f32x4.sqrt(gain);
     const narrowing = f32x4.sqrt(most(root, all(WIDEST_ROOT)));
     const width = times(get(own, Coefficient.Width), v128.bitselect(narrowing, f32x4.div(all(1), narrowing), top));
 
-    const input = handOn(output, sound + at);
+    const input = handOn(olderOutput, sound + at);
+    olderOutput = output;
     const band1 = get(filter, 0);
     const band2 = get(filter, 1);
     const low1 = get(filter, 2);
@@ -131,7 +136,6 @@ function shelve(own: usize, filter: usize, sound: usize, gains: usize, common: u
     const high = times(inline.always(loopGain(width)), minus(fed, times(plus(width, all(Mathf.SQRT2)), freeBand)));
     const band = plus(times(width, high), freeBand);
     const low = plus(times(width, band), freeLow);
-    const working = lanesAtWork(step, count);
     put(filter, 0, v128.bitselect(minus(plus(band, band), band1), band1, working));
     put(filter, 1, plus(band2, v128.and(times(turn, band), working)));
     put(filter, 2, v128.bitselect(minus(plus(low, low), low1), low1, working));
@@ -147,6 +151,7 @@ export function applyShelves(
   state: usize,
   groups: i32,
   sound: usize,
+  _bands: usize,
   gains: usize,
   spare: usize,
   dither: usize,
@@ -159,7 +164,7 @@ export function applyShelves(
   const evenAt = state + 16 * State.EvenSamples;
   const evenSamples = uneven ? 0 : (from > 0 ? load<i32>(evenAt) : 0) + count;
   store<i32>(evenAt, evenSamples);
-  const idle = evenSamples === QUANTUM_SAMPLES && load<i32>(coefficients + 16 * Coefficient.HearsItself) !== 0;
+  const idle = evenSamples === QUANTUM_SAMPLES && hearsItself(coefficients);
   for (let group = 0; group < groups; group++) {
     const held = state + group * STATE_BYTES;
     const own = coefficients + group * COEFFICIENT_BYTES;

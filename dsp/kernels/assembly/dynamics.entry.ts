@@ -1,3 +1,4 @@
 export { analyseCrossovers, applyCrossovers } from './dynamics-crossovers';
-export { control, detect, mixBands, takeLouder } from './dynamics-gain';
+export { detect, takeLouder } from './dynamics-detector';
+export { control, mixBands } from './dynamics-gain';
 export { analyseShelves, applyShelves } from './dynamics-shelves';
