@@ -17,8 +17,6 @@ export interface Output {
 export interface OutputOptions {
   /** Paths that are being read. The output may not be one of them, under any name. */
   inputs?: string[];
-  /** Waits until the file would survive a power cut. */
-  durable?: boolean;
   /** What messages call it, if not by its path. */
   name?: string;
 }
@@ -28,7 +26,7 @@ interface Scratch {
   remove(): void;
 }
 
-export const UNFINISHED_SUFFIX = '.part';
+const UNFINISHED_SUFFIX = '.part';
 
 const unfinished = new Set<string>();
 
@@ -91,7 +89,7 @@ export async function scratchFor(output: string): Promise<Scratch> {
   return scratchBeside(isStream ? join(tmpdir(), 'stream') : output);
 }
 
-async function fileOutput(path: string, existing: Stats | undefined, durable: boolean): Promise<Output> {
+async function fileOutput(path: string, existing: Stats | undefined): Promise<Output> {
   const target = existing ? await realpath(path) : path;
   if (existing) await access(target, constants.W_OK);
   const scratch = scratchBeside(target);
@@ -103,13 +101,9 @@ async function fileOutput(path: string, existing: Stats | undefined, durable: bo
     append: (bytes: Uint8Array): Promise<void> => writeAll(handle, bytes, null),
     async commit(header: Uint8Array): Promise<void> {
       await writeAll(handle, header, 0);
-      if (durable) await handle.sync();
       await handle.close();
       await rename(scratch.path, target);
       unfinished.delete(scratch.path);
-      if (!durable) return;
-      const folder = await open(dirname(target), 'r');
-      await folder.sync().finally(() => folder.close());
     },
     async discard(): Promise<void> {
       scratch.remove();
@@ -132,7 +126,7 @@ export async function checkNotAnInput(path: string, inputs: string[]): Promise<v
 
 /** `-` is standard output. */
 export async function openOutput(path: string, options: OutputOptions): Promise<Output> {
-  const { inputs = [], durable = false, name = isStandardOutput(path) ? 'standard output' : path } = options;
+  const { inputs = [], name = isStandardOutput(path) ? 'standard output' : path } = options;
   await checkNotAnInput(path, inputs);
   const explain = (error: unknown): never => {
     throw fileError('write', name, error);
@@ -140,7 +134,7 @@ export async function openOutput(path: string, options: OutputOptions): Promise<
   const existing = await statOrNothing(path);
   const output = isStandardOutput(path)
     ? standardOutput()
-    : await (existing && !existing.isFile() ? deviceOutput(path) : fileOutput(path, existing, durable)).catch(explain);
+    : await (existing && !existing.isFile() ? deviceOutput(path) : fileOutput(path, existing)).catch(explain);
   return {
     append: (bytes: Uint8Array): Promise<void> => output.append(bytes).catch(explain),
     commit: (header: Uint8Array): Promise<void> => output.commit(header).catch(explain),

@@ -1,5 +1,7 @@
 import type { Sound } from '../../dsp/acoustics/impulse.ts';
-import { WavError } from './format.ts';
+import { buildHeader } from './build-header.ts';
+import { ENCODERS } from './encode.ts';
+import { frameBytes, WavError } from './format.ts';
 import { type WavReader, withWav } from './reader.ts';
 import { writeWav } from './writer.ts';
 
@@ -47,8 +49,21 @@ export const loadWav = (
 ): Promise<Sound & { warnings: string[] }> =>
   withWav(from, async (reader) => ({ ...(await readAll(reader, options)), warnings: reader.warnings }), options.name);
 
-/** Writes 32-bit float, whole or not at all. `durable` waits until it would survive a power cut. */
-export async function saveWav(path: string, { sampleRate, channels }: Sound, durable: boolean = false): Promise<void> {
+/** A whole file in 32-bit float. */
+export function wavBytes({ sampleRate, channels }: Sound): Uint8Array {
   const format = { sampleRate, channels: channels.length, encoding: 'float32' } as const;
-  await writeWav(path, { ...format, durable }, (writer) => writer.write(channels));
+  const header = buildHeader(format, channels[0].length);
+  const bytes = new Uint8Array(header.length + channels[0].length * frameBytes(format));
+  bytes.set(header);
+  for (const [index, channel] of channels.entries()) {
+    ENCODERS.float32(new DataView(bytes.buffer), header.length + 4 * index, frameBytes(format), channel);
+  }
+  return bytes;
+}
+
+/** Writes 32-bit float, whole or not at all. */
+export async function saveWav(path: string, { sampleRate, channels }: Sound): Promise<void> {
+  await writeWav(path, { sampleRate, channels: channels.length, encoding: 'float32' }, (writer) =>
+    writer.write(channels),
+  );
 }

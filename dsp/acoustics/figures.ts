@@ -111,7 +111,11 @@ export function broadbandDecay(impulse: Impulse): Decay | string {
 }
 
 /** `startSeconds` is what has been cut from the front of the sound, and counts towards the delay. */
-export function roomFigures(sound: Sound, startSeconds: number = 0): RoomFigures {
+export function roomFigures(
+  sound: Sound,
+  startSeconds: number = 0,
+  bands: Band[] = bandsOf(1, 63, 8000, sound.sampleRate),
+): RoomFigures {
   const impulse = new Impulse(sound);
   const decay = broadbandDecay(impulse);
   if (typeof decay === 'string') {
@@ -125,7 +129,7 @@ export function roomFigures(sound: Sound, startSeconds: number = 0): RoomFigures
     delayMs: 1000 * (startSeconds + directFrame / sampleRate),
     directToReverberantDb: decay.rangeDb < CLARITY_RANGE_DB ? null : ratioDb(afterDirect),
     broadband,
-    octaves: bandsOf(1, 63, 8000, sampleRate).map((band) => ({
+    octaves: bands.map((band) => ({
       centreHz: band.centreHz,
       ...decayFigures(Decay.of(impulse.power(band), stepSeconds), band),
     })),

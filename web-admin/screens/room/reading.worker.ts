@@ -1,0 +1,3 @@
+import { type ReadingOrder, read } from './reading.ts';
+
+addEventListener('message', ({ data }: MessageEvent<ReadingOrder>) => postMessage(read(data)));
