@@ -1,0 +1,146 @@
+// The panel's figures, from the built product and Chromium on loopback. `-- frames mute` runs only those parts.
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { WebSocket } from 'ws';
+import { BadWifi } from '../support/bad-wifi.ts';
+import { startPanel } from '../support/browser.ts';
+import { centreOf, setHidden } from '../support/gestures.ts';
+
+const MOVING = { reducedMotion: 'no-preference' } as const;
+const panel = await startPanel();
+const { token } = await panel.call('POST', '/api/access/tokens', { name: 'Benchmark', role: 'operator' });
+const report = (what: string, figure: string): void => console.log(`${what.padEnd(52)}${figure}`);
+const kB = (bytes: number): string => `${(bytes / 1000).toFixed(1)} kB`;
+
+async function client(watch: object): Promise<WebSocket> {
+  const socket = new WebSocket(`ws://127.0.0.1:${panel.port}/api/live`, {
+    headers: { authorization: `Bearer ${token}` },
+  });
+  await once(socket, 'open');
+  socket.send(JSON.stringify({ type: 'watch', ...watch }));
+  return socket;
+}
+
+async function load(): Promise<void> {
+  const page = await panel.open();
+  const names = await page.evaluate<string[]>("performance.getEntriesByType('resource').map(({ name }) => name)");
+  const files = new Set([`${panel.url}/`, `${panel.url}/icon.svg`, ...names.filter((name) => !name.includes('/api/'))]);
+  let bytes = 0;
+  for (const file of files) {
+    // Over plain HTTP a browser takes gzip, and not brotli.
+    const response = await fetch(file, { headers: { 'accept-encoding': 'gzip' } });
+    bytes += Number(response.headers.get('content-length') ?? (await response.arrayBuffer()).byteLength);
+  }
+  report('first load, gzip', `${kB(bytes)} in ${files.size} files`);
+}
+
+async function frames(): Promise<void> {
+  const page = await panel.open('show', { ...MOVING, deviceScaleFactor: 3 });
+  const session = await page.context().newCDPSession(page);
+  await session.send('Emulation.setCPUThrottlingRate', { rate: 4 });
+  await sleep(2000);
+  const drawn = await page.evaluate<number>(`new Promise((resolve) => {
+    const context = document.querySelector('canvas.traces').getContext('2d');
+    const clear = context.clearRect.bind(context);
+    const startMs = performance.now();
+    let count = 0;
+    context.clearRect = (...area) => { count++; clear(...area); };
+    setTimeout(() => resolve((1000 * count) / (performance.now() - startMs)), 6000);
+  })`);
+  await page.goto('about:blank');
+  const empty = await page.evaluate<number>(`new Promise((resolve) => {
+    const startMs = performance.now();
+    let count = 0;
+    const tick = () => (performance.now() - startMs < 2000 ? requestAnimationFrame(tick, count++) : resolve(count / 2));
+    tick();
+  })`);
+  report('spectrum, CPU slowed 4 times', `${drawn.toFixed(1)} frames a second; an empty page gets ${empty}`);
+}
+
+async function data(): Promise<void> {
+  const wifi = await BadWifi.to(panel.port);
+  const page = await panel.open('show', { url: wifi.url });
+  for (const hidden of [false, true]) {
+    if (hidden) await setHidden(page, true);
+    await sleep(1000);
+    const before = wifi.bytesToPhone;
+    await sleep(4000);
+    report(`live data, ${hidden ? 'hidden' : 'on Show'}`, `${kB((wifi.bytesToPhone - before) / 4)}/s`);
+  }
+  await wifi.close();
+}
+
+/** From the finger's lifting to the last sample that the simulated audience hears. */
+async function mute(): Promise<void> {
+  await panel.call('PATCH', '/api/simulation', { programme: 'music' });
+  const page = await panel.open('show', MOVING);
+  const { x, y } = await centreOf(page.locator('.mute'));
+  await page.evaluate(
+    "addEventListener('pointerup', (event) => { window.liftedAt = Date.now() - (performance.now() - event.timeStamp); })",
+  );
+  const ear = await client({ listen: true });
+  let heardAtMs = 0;
+  ear.on('message', (frame: Buffer, binary) => {
+    if (!binary) return;
+    const last = frame.findLastIndex((byte) => byte !== 0);
+    // A block arrives after its last sample, so its way to us counts against the box.
+    if (last >= 4) heardAtMs = Date.now() - (500 * (frame.length - last)) / frame.readUInt16LE(2);
+  });
+  const delaysMs: number[] = [];
+  for (let turn = 0; turn < 15; turn++) {
+    await sleep(300);
+    await page.touchscreen.tap(x, y);
+    await sleep(400);
+    delaysMs.push(heardAtMs - (await page.evaluate<number>('liftedAt')));
+    await panel.call('PATCH', '/api/settings', { 'channels.0.mute': false });
+  }
+  ear.close();
+  delaysMs.sort((a, b) => a - b);
+  report(
+    'tap on Mute to silence, 15 taps',
+    `median ${delaysMs[7].toFixed(0)} ms, longest ${delaysMs[14].toFixed(0)} ms`,
+  );
+}
+
+const webPid = await panel.box.pidOf('web');
+const webMemoryMb = (): number =>
+  Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${webPid}/status`, 'utf8'))?.[1]) / 1000;
+
+async function crowd(): Promise<void> {
+  const seconds = 30;
+  const [stalled, ...others] = await Promise.all(
+    Array.from({ length: 20 }, (_, index) => client({ spectra: [0], listen: index === 0 })),
+  );
+  const counts = others.map(() => 0);
+  for (const [index, socket] of others.entries())
+    socket.on('message', (_, binary) => (counts[index] += Number(binary)));
+  stalled.on('error', () => {}).pause();
+  const before = await panel.call('GET', '/api/status');
+  const memory = [webMemoryMb()];
+  for (let third = 0; third < 3; third++) memory.push(await sleep((seconds * 1000) / 3).then(webMemoryMb));
+  const after = await panel.call('GET', '/api/status');
+  for (const socket of [stalled, ...others]) socket.terminate();
+  const pace = (1000 * (after.engine.elapsedSeconds - before.engine.elapsedSeconds)) / (after.clockMs - before.clockMs);
+  report('20 clients, one not reading: web process, every 10 s', `${memory.map((mb) => mb.toFixed(0)).join(', ')} MB`);
+  report('  the slowest of the others', `${(Math.min(...counts) / seconds).toFixed(1)} spectra a second`);
+  report('  the sound', `${after.audio.dropouts - before.audio.dropouts} dropouts, ${pace.toFixed(2)} of real time`);
+}
+
+try {
+  // A full bank of notches is the most to draw and to send.
+  for (let index = 0; index < 32; index++) {
+    await panel.call('POST', '/api/channels/0/notches', {
+      frequencyHz: 100 * 1.16 ** index,
+      depthDb: 6,
+      widthOctaves: 0.05,
+    });
+  }
+  const asked = process.argv.slice(2);
+  for (const part of [load, frames, data, mute, crowd]) {
+    if (asked.length === 0 || asked.includes(part.name)) await part();
+    await panel.closePages();
+  }
+} finally {
+  await panel.close();
+}
