@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
 import { packagePath } from '../../scripts/package/debian.ts';
 import { DebianRoot } from './debian-root.ts';
@@ -14,7 +13,6 @@ beforeAll(() => {
       mkdir /boot/firmware
       echo 'from the boot partition' >/boot/firmware/ringout-secret.txt`);
     const shown = boot(root, 'test/install/guest.sh');
-    writeFileSync('out/boot.log', shown);
     found = Object.fromEntries([...shown.matchAll(/^@(\w+) (.*)$/gm)].map(([, name, value]) => [name, value.trim()]));
   } finally {
     root.remove();

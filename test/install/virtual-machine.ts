@@ -1,10 +1,11 @@
-import { readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../../scripts/package/run.ts';
 import { cached, DebianRoot, minimalDebian } from './debian-root.ts';
 
 const SYSTEM = ['linux-image-amd64', 'tiny-initramfs', 'systemd-sysv', 'udev', 'kmod', 'dbus', 'procps', 'curl'];
 const NETWORK = ['avahi-daemon', 'avahi-utils', 'iproute2', 'libnss-mdns'];
+const CONSOLE = 'out/boot.log';
 const LONGEST_RUN_MS = 1_200_000;
 
 /** Debian with a kernel and systemd. */
@@ -33,14 +34,14 @@ export function boot(root: DebianRoot, script: string): string {
   const disk = `${root.folder}.img`;
   try {
     run('mke2fs', ['-q', '-t', 'ext4', '-d', root.folder, disk, '2G']);
-    const machine = '-cpu max -smp 2 -m 1024 -nic none -display none -monitor none -serial stdio -no-reboot'.split(' ');
+    const machine = '-cpu max -smp 2 -m 1024 -nic none -display none -monitor none -no-reboot'.split(' ');
     const start = ['-kernel', join(root.folder, 'boot', kernel), '-initrd', join(root.folder, 'boot/initrd')];
     const options = 'root=/dev/vda rootfstype=ext4 rw console=ttyS0 quiet panic=-1 systemd.unit=trial.target';
     const drive = ['-drive', `file=${disk},format=raw,if=virtio,cache=unsafe`];
-    const shown = run('qemu-system-x86_64', [...machine, ...start, '-append', options, ...drive], {
+    run('qemu-system-x86_64', [...machine, ...start, '-append', options, ...drive, '-serial', `file:${CONSOLE}`], {
       timeout: LONGEST_RUN_MS,
     });
-    return shown.replaceAll('\r', '');
+    return readFileSync(CONSOLE, 'utf8').replaceAll('\r', '');
   } finally {
     rmSync(disk, { force: true });
   }
