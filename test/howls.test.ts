@@ -66,12 +66,15 @@ describe('20 dB over the limit', () => {
     expect(status().guardReductionDb).toBe(0);
   });
 
-  it.each(['wedge', 'small', 'reverberant'] as const)('a fader knocked up at once makes no blast in the %s room', (room) => {
-    const { loop } = loopIn({ room, faderDb: -10 });
-    const verdict = loop.play(7, { cues: [[3, { faderDb: 20 }]] }).verdict();
-    expect(verdict.blastSeconds).toBeLessThan(0.3);
-    expect(verdict.howlSeconds).toBeLessThan(1.5);
-  });
+  it.each(['wedge', 'small', 'reverberant'] as const)(
+    'a fader knocked up at once makes no blast in the %s room',
+    (room) => {
+      const { loop } = loopIn({ room, faderDb: -10 });
+      const verdict = loop.play(7, { cues: [[3, { faderDb: 20 }]] }).verdict();
+      expect(verdict.blastSeconds).toBeLessThan(0.3);
+      expect(verdict.howlSeconds).toBeLessThan(1.5);
+    },
+  );
 });
 
 describe('far under the limit', () => {

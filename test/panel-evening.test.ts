@@ -10,10 +10,15 @@ const SCREENS = ['show', 'calibrate', 'notches', 'more', 'scenes', 'dynamics', '
 function misfits() {
   const small = [...document.querySelectorAll('button, a, input, select, summary, [role=slider]')].filter((control) => {
     const { width, height } = (control.closest('label') ?? control).getBoundingClientRect();
-    return control.checkVisibility() && getComputedStyle(control).display !== 'inline' && Math.min(width, height) < 43.5;
+    return (
+      control.checkVisibility() && getComputedStyle(control).display !== 'inline' && Math.min(width, height) < 43.5
+    );
   });
   const { scrollWidth, clientWidth } = document.documentElement;
-  return [...small.map((control) => control.outerHTML.slice(0, 120)), ...(scrollWidth > clientWidth ? ['too wide'] : [])];
+  return [
+    ...small.map((control) => control.outerHTML.slice(0, 120)),
+    ...(scrollWidth > clientWidth ? ['too wide'] : []),
+  ];
 }
 
 describe.skipIf(lacks('browser'))('an evening with the panel', () => {
@@ -81,7 +86,10 @@ describe.skipIf(lacks('browser'))('an evening with the panel', () => {
     const [backup] = await Promise.all([page.waitForEvent('download'), button('Back up').tap()]);
     await button('Edit Sunday <b>10:30</b>').tap();
     await button('Delete').tap();
-    await page.getByRole('dialog', { name: /^Delete/ }).getByRole('button', { name: 'Delete' }).tap();
+    await page
+      .getByRole('dialog', { name: /^Delete/ })
+      .getByRole('button', { name: 'Delete' })
+      .tap();
     await page.getByText('A scene keeps').waitFor();
     await page.locator('input[type=file]').setInputFiles(await backup.path());
     await button('Restore').tap();

@@ -1,7 +1,7 @@
 import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
-const UNFINISHED_SUFFIX = '.unfinished';
+export const UNFINISHED_SUFFIX = '.unfinished';
 
 /** A rename or a removal survives a power cut only once its directory is on the disk. */
 export async function syncDirectory(directory: string): Promise<void> {

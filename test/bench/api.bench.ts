@@ -48,7 +48,10 @@ async function bytes(): Promise<void> {
   const before = clients.map(({ wire }) => wire.bytesRead);
   await sleep(5000);
   for (const [index, name] of Object.keys(watches).entries()) {
-    report(`a client of two channels, ${name}`, `${((clients[index].wire.bytesRead - before[index]) / 5000).toFixed(1)} kB/s`);
+    report(
+      `a client of two channels, ${name}`,
+      `${((clients[index].wire.bytesRead - before[index]) / 5000).toFixed(1)} kB/s`,
+    );
     clients[index].socket.terminate();
   }
   await box.set({ routing: 'mono' });
@@ -59,9 +62,12 @@ async function saving(): Promise<void> {
     const path = join(box.stateDir, name);
     while (!existsSync(path) || !readFileSync(path, 'utf8').includes(text)) await sleep(2);
   }
-  const change = (path: string, value: unknown): Promise<void> => box.set({ [path]: value }).then(() => stored('settings.json', `"${path}": ${value},`));
+  const change = (path: string, value: unknown): Promise<void> =>
+    box.set({ [path]: value }).then(() => stored('settings.json', `"${path}": ${value},`));
   const notch = (frequencyHz: number): Promise<void> =>
-    box.call('POST', '/api/channels/0/notches', { frequencyHz, depthDb: 6, widthOctaves: 0.05 }).then(() => stored('notches.json', `: ${frequencyHz},`));
+    box
+      .call('POST', '/api/channels/0/notches', { frequencyHz, depthDb: 6, widthOctaves: 0.05 })
+      .then(() => stored('notches.json', `: ${frequencyHz},`));
   report('a mute to its file', await timed(10, (turn) => change('channels.0.mute', turn % 2 === 0)));
   report('another setting to its file', await timed(6, (turn) => change('channels.0.inputGainDb', -1 - turn)));
   report('a notch to its file', await timed(6, (turn) => notch(500 + 500 * turn)));
@@ -78,8 +84,13 @@ async function answering(): Promise<void> {
   let guesses = 0;
   const startMs = performance.now();
   const guessers = Array.from({ length: 8 }, async (_, guesser) => {
-    const options = { method: 'POST', localAddress: `127.0.0.${10 + guesser}`, headers: { 'content-type': 'application/json' } };
-    while (guessing && (await rawRequest(`${box.url}/api/login`, options, '{"secret":"a guess"}')).status === 401) guesses++;
+    const options = {
+      method: 'POST',
+      localAddress: `127.0.0.${10 + guesser}`,
+      headers: { 'content-type': 'application/json' },
+    };
+    while (guessing && (await rawRequest(`${box.url}/api/login`, options, '{"secret":"a guess"}')).status === 401)
+      guesses++;
   });
   report('  and 8 addresses guessing the secret', await patch());
   guessing = false;

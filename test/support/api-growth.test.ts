@@ -9,7 +9,12 @@ function description(edit = () => {}) {
   });
   const [body, answer] = [object(), object()];
   const holding = (schema) => ({ content: { 'application/json': { schema } } });
-  const post = { 'x-role': 'operator', parameters: [], requestBody: holding(body), responses: { 200: holding(answer) } };
+  const post = {
+    'x-role': 'operator',
+    parameters: [],
+    requestBody: holding(body),
+    responses: { 200: holding(answer) },
+  };
   const paths = { '/x': { post } };
   edit({ paths, post, body, answer });
   return { paths };

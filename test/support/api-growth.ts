@@ -12,7 +12,9 @@ const choicesOf = (schema: Part): unknown[] | undefined => ('const' in schema ? 
 
 /** Values may be added to an answer's choices, as fields may to an answer. */
 function narrowings(old: Part, now: Part): string[] {
-  const lost = choicesOf(now) ? (choicesOf(old) ?? ['other values']).filter((value) => !choicesOf(now)?.includes(value)) : [];
+  const lost = choicesOf(now)
+    ? (choicesOf(old) ?? ['other values']).filter((value) => !choicesOf(now)?.includes(value))
+    : [];
   return [
     ...lost.map((value) => `no longer takes ${value}`),
     ...LOWER_BOUNDS.filter((key) => now[key] > (old[key] ?? -Infinity)).map((key) => `has a higher ${key}`),
@@ -29,23 +31,31 @@ function schemaBreaks(old: Part, now: Part, direction: Direction, at: string): s
     // Every old request must still fit some form, and every new answer some old one.
     const [olds, nows]: Part[][] = [old.anyOf ?? [old], now.anyOf ?? [now]];
     const fits = (a: Part, b: Part): boolean => schemaBreaks(a, b, direction, at).length === 0;
-    const whole = direction === 'request' ? olds.every((a) => nows.some((b) => fits(a, b))) : nows.every((b) => olds.some((a) => fits(a, b)));
+    const whole =
+      direction === 'request'
+        ? olds.every((a) => nows.some((b) => fits(a, b)))
+        : nows.every((b) => olds.some((a) => fits(a, b)));
     return whole ? [] : [`${at} has changed its forms`];
   }
   const [narrow, wide] = direction === 'request' ? [old.type, now.type] : [now.type, old.type];
-  if (wide && `${narrow}` !== `${wide}` && !(narrow === 'integer' && wide === 'number')) return [`${at} has another type`];
+  if (wide && `${narrow}` !== `${wide}` && !(narrow === 'integer' && wide === 'number'))
+    return [`${at} has another type`];
   const [mayHave, mustHave] = direction === 'request' ? [old.required, now.required] : [now.required, old.required];
   const change = direction === 'request' ? 'is now required' : 'is no longer certain';
   return [
     ...(direction === 'request' ? narrowings(old, now).map((how) => `${at} ${how}`) : []),
     ...(mustHave ?? []).filter((key: string) => !mayHave?.includes(key)).map((key: string) => `${at}.${key} ${change}`),
-    ...Object.keys(old.properties ?? {}).flatMap((key) => schemaBreaks(old.properties[key], now.properties?.[key], direction, `${at}.${key}`)),
+    ...Object.keys(old.properties ?? {}).flatMap((key) =>
+      schemaBreaks(old.properties[key], now.properties?.[key], direction, `${at}.${key}`),
+    ),
     ...schemaBreaks(old.items, now.items, direction, `${at}[]`),
   ];
 }
 
 const contentBreaks = (old: Part, now: Part, direction: Direction, at: string): string[] =>
-  Object.keys(old?.content ?? {}).flatMap((type) => schemaBreaks(old.content[type].schema, now?.content?.[type]?.schema, direction, at));
+  Object.keys(old?.content ?? {}).flatMap((type) =>
+    schemaBreaks(old.content[type].schema, now?.content?.[type]?.schema, direction, at),
+  );
 
 function parametersOf({ parameters = [] }: Part): Part {
   const properties = Object.fromEntries(parameters.map(({ name, schema }: Part) => [name, schema]));
@@ -60,24 +70,32 @@ function operationBreaks(old: Part, now: Part, at: string): string[] {
     ...schemaBreaks(parametersOf(old), parametersOf(now), 'request', `${at} parameters`),
     ...contentBreaks(old.requestBody, now.requestBody, 'request', `${at} body`),
     ...Object.keys(old.responses).flatMap((status) =>
-      now.responses[status] ? contentBreaks(old.responses[status], now.responses[status], 'answer', `${at} ${status}`) : [`${at} ${status} has gone`],
+      now.responses[status]
+        ? contentBreaks(old.responses[status], now.responses[status], 'answer', `${at} ${status}`)
+        : [`${at} ${status} has gone`],
     ),
   ];
 }
 
 /** A patch names settings by path, so their schema binds requests too, though only an answer shows it. */
-const settingsOf = ({ paths }: Part): Part => paths['/api/settings']?.get.responses[200].content['application/json'].schema.properties.settings;
+const settingsOf = ({ paths }: Part): Part =>
+  paths['/api/settings']?.get.responses[200].content['application/json'].schema.properties.settings;
 
 /** One line for each thing that would break a client of `old`. */
 export function breaksOf(old: Part, now: Part): string[] {
   const routes = Object.keys(old.paths).flatMap((path) =>
-    Object.keys(old.paths[path]).flatMap((verb) => operationBreaks(old.paths[path][verb], now.paths[path]?.[verb], `${verb.toUpperCase()} ${path}`)),
+    Object.keys(old.paths[path]).flatMap((verb) =>
+      operationBreaks(old.paths[path][verb], now.paths[path]?.[verb], `${verb.toUpperCase()} ${path}`),
+    ),
   );
   return [...routes, ...schemaBreaks(settingsOf(old), settingsOf(now), 'request', 'settings')];
 }
 
 /** The description without its prose, which may change freely. */
 export function contractOf(description: Part): Part {
-  const isProse = (key: string, value: unknown): boolean => typeof value === 'string' && ['title', 'summary', 'description', 'x-allowed'].includes(key);
-  return JSON.parse(JSON.stringify({ paths: description.paths }, (key, value) => (isProse(key, value) ? undefined : value)));
+  const isProse = (key: string, value: unknown): boolean =>
+    typeof value === 'string' && ['title', 'summary', 'description', 'x-allowed'].includes(key);
+  return JSON.parse(
+    JSON.stringify({ paths: description.paths }, (key, value) => (isProse(key, value) ? undefined : value)),
+  );
 }

@@ -15,6 +15,8 @@ if (breaks.length > 0) {
   process.exit(1);
 }
 // A line for each path keeps the file short, and a diff still shows which route has changed.
-const lines = Object.keys(contract.paths).sort().map((path) => `${JSON.stringify(path)}: ${JSON.stringify(contract.paths[path])}`);
+const lines = Object.keys(contract.paths)
+  .sort()
+  .map((path) => `${JSON.stringify(path)}: ${JSON.stringify(contract.paths[path])}`);
 writeFileSync(SNAPSHOT, `{"paths": {\n${lines.join(',\n')}\n}}\n`);
 console.log(`${SNAPSHOT} has ${lines.length} paths.`);

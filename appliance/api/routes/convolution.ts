@@ -61,10 +61,11 @@ export async function convolutionRoutes(app: Api, box: Box, library: Library): P
   app.get(
     '/api/convolution/file',
     { config, schema: { tags, summary: 'Download the result', response } },
-    (_request, reply) => {
+    async (_request, reply) => {
       if (job.status.state !== 'done') throw new ApiError(404, 'no convolution is done');
       offerAs(reply, `${job.status.name}.wav`, 'audio/wav');
-      return streamFile(reply, job.resultPath);
+      await streamFile(reply, job.resultPath);
+      return reply;
     },
   );
 }
