@@ -1,0 +1,109 @@
+import { BINS, FRAME, IM } from './layout.ts';
+import type { Workbench } from './workbench.ts';
+import { T } from './tuning.ts';
+
+/** The search reaches 2% either way, which is 11 °C. */
+const STEPS = 160;
+const STEP = 0.02 / STEPS;
+const SEARCHED_SAMPLES = 16000;
+const [PULL, AGED_PULL, STIFFNESS, AGED_STIFFNESS, TWICE_AGED_STIFFNESS, MATCH, EXPECTED, DOUBT, SEARCHED] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8,
+];
+
+/**
+ * Finds the two numbers by which all reflections move together: a delay, and the stretch that warmer or colder air
+ * gives. A wide search catches a large stretch, and Newton's method refines it.
+ */
+export class Aligner {
+  /** The verdict: a reflection of age `a` samples now comes `delay + stretch · a` samples later. */
+  delay = 0.5;
+  stretch = 0.5;
+  /** How much of the modelled reverberation the room still returns: 1 is all. */
+  coherence = 0.5;
+  /** The standard error of that. */
+  coherenceError = 0.5;
+  private readonly sums = new Float64Array(9);
+  private readonly scores = new Float64Array(2 * STEPS + 1);
+  private readonly bench: Workbench;
+
+  constructor(bench: Workbench) {
+    this.bench = bench;
+    this.reset();
+  }
+
+  reset(): void {
+    this.sums.fill(0);
+    this.scores.fill(0);
+    this.coherence = 0;
+    this.coherenceError = 1;
+  }
+
+  /** `table` has a partition's cross-spectrum of model and room, then what it would be if they were the same. */
+  add(age: number, doubt: Float64Array): void {
+    const { bench, sums, scores } = this;
+    const { heap, table, samples } = bench;
+    let pull = 0;
+    let stiffness = 0;
+    let match = 0;
+    let expected = 0;
+    for (let k = 0; k < BINS; k++) {
+      const radians = (2 * Math.PI * k) / FRAME;
+      match += heap[table + k];
+      pull -= radians * heap[table + IM + k];
+      expected += heap[table + 2 * IM + k];
+      stiffness += radians * radians * heap[table + 2 * IM + k];
+    }
+    sums[PULL] += pull;
+    sums[AGED_PULL] += pull * age;
+    sums[STIFFNESS] += stiffness;
+    sums[AGED_STIFFNESS] += stiffness * age;
+    sums[TWICE_AGED_STIFFNESS] += stiffness * age * age;
+    sums[MATCH] += match;
+    sums[EXPECTED] += expected;
+    sums[DOUBT] += doubt[0];
+    if (age > SEARCHED_SAMPLES || this.coherence > 0.9) return;
+    sums[SEARCHED] += expected;
+    bench.inverse(table);
+    for (let step = -STEPS; step <= STEPS; step++) {
+      const lag = FRAME + step * STEP * age;
+      const whole = lag | 0;
+      const below = heap[samples + (whole % FRAME)];
+      scores[STEPS + step] += BINS * (below + (lag - whole) * (heap[samples + ((whole + 1) % FRAME)] - below));
+    }
+  }
+
+  /** Once every partition has been reviewed. Tells whether the model should move. */
+  conclude(): boolean {
+    const { sums, scores } = this;
+    this.coherence = sums[MATCH] / (sums[EXPECTED] + 1e-30);
+    this.coherenceError = 1 / Math.sqrt(sums[EXPECTED] + 1e-30);
+    const found = T.align > 0 && (this.search() || this.refine());
+    for (let i = 0; i < sums.length; i++) sums[i] = Math.abs(sums[i]) < 1e-20 ? 0 : sums[i] * T.keep;
+    for (let i = 0; i < scores.length; i++) scores[i] = Math.abs(scores[i]) < 1e-20 ? 0 : scores[i] * T.keep;
+    return found;
+  }
+
+  private search(): boolean {
+    const { scores, sums } = this;
+    let best = STEPS;
+    for (let i = 0; i < scores.length; i++) if (scores[i] > scores[best]) best = i;
+    const lead = scores[best] - scores[STEPS];
+    if (lead <= 8 || lead <= 2.5 * Math.sqrt(sums[SEARCHED]) || lead < 0.1 * sums[SEARCHED]) return false;
+    this.delay = 0;
+    this.stretch = (best - STEPS) * STEP;
+    return true;
+  }
+
+  private refine(): boolean {
+    const { sums } = this;
+    // A little stiffness of their own keeps both from running off where the room has told nothing.
+    const first = sums[STIFFNESS] + 1;
+    const second = sums[TWICE_AGED_STIFFNESS] + 1e6;
+    const mixed = sums[AGED_STIFFNESS];
+    const determinant = first * second - mixed * mixed;
+    this.delay = (second * sums[PULL] - mixed * sums[AGED_PULL]) / determinant;
+    this.stretch = (first * sums[AGED_PULL] - mixed * sums[PULL]) / determinant;
+    const gained = this.delay * sums[PULL] + this.stretch * sums[AGED_PULL];
+    return gained > 10 && gained > 0.2 * sums[DOUBT] && gained > 1e-4 * sums[EXPECTED];
+  }
+}
