@@ -99,7 +99,6 @@ export class Channel {
     this.unmuted.on = !settings.mute;
     this.dynamicsGainDb = worstCaseGainDb(settings.dynamics);
     this.notches.configure(settings);
-    this.shifter.configure(settings);
     this.dynamics.configure(settings);
     this.guard.configure(settings);
     this.brickwall.configure(settings);
@@ -117,11 +116,17 @@ export class Channel {
     canceller.muted = !this.unmuted.on;
     canceller.suppressing = suppressing;
     canceller.forwardGainDb = this.inputGain.targetDb + this.outputGain.targetDb + this.dynamicsGainDb;
+    canceller.guardDb = this.guard.reductionDb;
+    if (canceller.caughtUp) {
+      this.guard.releaseSoon();
+      this.notches.liftLive();
+      canceller.caughtUp = false;
+    }
     this.notches.listening = suppressing;
     this.guard.listening = this.unmuted.on && !this.trueBypass.on && !loopOpen;
     this.guard.boughtDb = canceller.boughtDb;
     bypass.boughtDb = Math.max(this.notches.boughtDb, canceller.boughtDb);
-    this.hold.targetDb = bypass.bare ? 0 : -Math.max(canceller.heldDb, bypass.takenBackDb);
+    this.hold.targetDb = bypass.bare ? 0 : -Math.max(canceller.heldDb - canceller.guardDb, bypass.takenBackDb);
 
     this.inputGain.tick();
     this.highPass.tick();

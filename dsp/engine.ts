@@ -82,7 +82,7 @@ export class Engine {
   private tick(): void {
     const { patchbay, probe } = this;
     writeTaps(this.taps, patchbay.heard, patchbay.lanes);
-    this.canceller.tick(patchbay.heard, patchbay.lanes, this.intake.clipped, probe.loopOpen);
+    this.canceller.tick(patchbay.heard, patchbay.lanes, probe.loopOpen);
     for (let c = 0; c < patchbay.channelCount; c++) this.channels[c].tick(probe.loopOpen);
     probe.tick();
     this.intake.tick();

@@ -1,11 +1,12 @@
-import { BINS, FRAME, IM } from './layout.ts';
+import { BINS, FRAME } from './layout.ts';
 import type { Workbench } from './workbench.ts';
-import { T } from './tuning.ts';
 
 /** The search reaches 2% either way, which is 11 °C. */
 const STEPS = 160;
 const STEP = 0.02 / STEPS;
 const SEARCHED_SAMPLES = 16000;
+/** The share of the evidence that lasts from one round to the next. */
+const KEPT = 0.95;
 const [PULL, AGED_PULL, STIFFNESS, AGED_STIFFNESS, TWICE_AGED_STIFFNESS, MATCH, EXPECTED, DOUBT, SEARCHED] = [
   0, 1, 2, 3, 4, 5, 6, 7, 8,
 ];
@@ -38,31 +39,20 @@ export class Aligner {
     this.coherenceError = 1;
   }
 
-  /** `table` has a partition's cross-spectrum of model and room, then what it would be if they were the same. */
-  add(age: number, doubt: Float64Array): void {
+  /** The bench's table has a partition's cross-spectrum of model and room; `found` has the review's sums of it. */
+  add(age: number, found: Float64Array): void {
     const { bench, sums, scores } = this;
     const { heap, table, samples } = bench;
-    let pull = 0;
-    let stiffness = 0;
-    let match = 0;
-    let expected = 0;
-    for (let k = 0; k < BINS; k++) {
-      const radians = (2 * Math.PI * k) / FRAME;
-      match += heap[table + k];
-      pull -= radians * heap[table + IM + k];
-      expected += heap[table + 2 * IM + k];
-      stiffness += radians * radians * heap[table + 2 * IM + k];
-    }
-    sums[PULL] += pull;
-    sums[AGED_PULL] += pull * age;
-    sums[STIFFNESS] += stiffness;
-    sums[AGED_STIFFNESS] += stiffness * age;
-    sums[TWICE_AGED_STIFFNESS] += stiffness * age * age;
-    sums[MATCH] += match;
-    sums[EXPECTED] += expected;
-    sums[DOUBT] += doubt[0];
+    sums[PULL] += found[2];
+    sums[AGED_PULL] += found[2] * age;
+    sums[STIFFNESS] += found[3];
+    sums[AGED_STIFFNESS] += found[3] * age;
+    sums[TWICE_AGED_STIFFNESS] += found[3] * age * age;
+    sums[MATCH] += found[0] + found[1];
+    sums[EXPECTED] += found[1];
+    sums[DOUBT] += found[4];
     if (age > SEARCHED_SAMPLES || this.coherence > 0.9) return;
-    sums[SEARCHED] += expected;
+    sums[SEARCHED] += found[1];
     bench.inverse(table);
     for (let step = -STEPS; step <= STEPS; step++) {
       const lag = FRAME + step * STEP * age;
@@ -77,9 +67,9 @@ export class Aligner {
     const { sums, scores } = this;
     this.coherence = sums[MATCH] / (sums[EXPECTED] + 1e-30);
     this.coherenceError = 1 / Math.sqrt(sums[EXPECTED] + 1e-30);
-    const found = T.align > 0 && (this.search() || this.refine());
-    for (let i = 0; i < sums.length; i++) sums[i] = Math.abs(sums[i]) < 1e-20 ? 0 : sums[i] * T.keep;
-    for (let i = 0; i < scores.length; i++) scores[i] = Math.abs(scores[i]) < 1e-20 ? 0 : scores[i] * T.keep;
+    const found = this.search() || this.refine();
+    for (let i = 0; i < sums.length; i++) sums[i] = Math.abs(sums[i]) < 1e-20 ? 0 : sums[i] * KEPT;
+    for (let i = 0; i < scores.length; i++) scores[i] = Math.abs(scores[i]) < 1e-20 ? 0 : scores[i] * KEPT;
     return found;
   }
 

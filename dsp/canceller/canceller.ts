@@ -1,38 +1,118 @@
-import type { CancellerCommand } from '../control/protocol.ts';
+import type { CancellerMessage } from '../control/protocol.ts';
 import type { EventWriter } from '../events.ts';
-import type { Routing, Settings } from '../settings.ts';
+import { channelCount, laneCount, type Routing, type Settings } from '../settings.ts';
 import type { Lanes } from '../stage.ts';
 import { InputCanceller } from './input-canceller.ts';
-import { BLOCK } from './layout.ts';
-import { CancellerLink } from './link.ts';
+import { BLOCK, MOST_PARTITIONS, QUANTA_PER_BLOCK } from './layout.ts';
+import { Liaison } from './liaison.ts';
+import type { CancellerLink } from './link.ts';
 import type { CancellerMemory } from './memory.ts';
 import { Reference } from './reference.ts';
 import { Workbench } from './workbench.ts';
 
+/** Takes the loudspeakers' sound out of the inputs. `docs/canceller.md` explains how. */
 export class Canceller {
-  readonly links = [new CancellerLink(), new CancellerLink()];
-  private readonly bench = new Workbench();
-  private readonly references = [new Reference(this.bench)];
-  private readonly inputs = [new InputCanceller(this.bench, this.references)];
+  readonly links: CancellerLink[];
+  private readonly references: Reference[];
+  private readonly inputs: InputCanceller[];
+  private readonly liaisons: Liaison[];
+  private readonly sampleRateHz: number;
+  private settings: Settings;
+  private routing: Routing;
   private phase = 0;
-  private count: number;
-  constructor(_memory: CancellerMemory, settings: Settings, _events: EventWriter) {
-    this.count = Math.ceil((settings.channels[0].canceller.modelSeconds * 48000) / BLOCK) + 1;
-    this.inputs[0].paths[0].load(null, this.count);
-    this.inputs[0].tracker.reset();
+  /** By input: whether it is off, and whether its loop was open in the last quantum. */
+  private readonly off = [false, false];
+  private readonly open = [false, false];
+
+  constructor(memory: CancellerMemory, settings: Settings, events: EventWriter) {
+    const { sampleRateHz } = settings.audio;
+    const bench = new Workbench();
+    const references = [new Reference(bench), new Reference(bench)];
+    const contexts = [0, 1].map((channel) => ({ sampleRateHz, channel, events }));
+    this.references = references;
+    this.inputs = contexts.map((context, own) => new InputCanceller(context, bench, [references[own], references[1 - own]]));
+    this.liaisons = contexts.map((context, channel) => new Liaison(context, memory[channel]));
+    this.links = this.liaisons.map(({ link }) => link);
+    this.sampleRateHz = sampleRateHz;
+    this.settings = settings;
+    this.routing = settings.routing;
+    this.rewire(settings.routing);
   }
-  configure(_settings: Settings): void {}
-  receive(command: CancellerCommand): void {
-    if (command.type === 'canceller.load') this.inputs[0].paths[0].load(command.loop.paths[0][0], this.count);
+
+  configure(settings: Settings): void {
+    this.settings = settings;
+    for (let lane = 0; lane < 2; lane++) {
+      const { supervisor } = this.inputs[lane];
+      const { mode, modelSeconds } = settings.channels[this.channelOf(lane)].canceller;
+      this.liaisons[lane].configure(settings.channels[lane]);
+      if ((mode === 'off') !== this.off[lane]) supervisor.doubt();
+      if (mode !== 'off' && this.off[lane] && supervisor.trust === 'lost') supervisor.hold.takeBlind();
+      this.off[lane] = mode === 'off';
+      supervisor.configure(mode === 'adaptive', Math.min(MOST_PARTITIONS, Math.ceil((modelSeconds * this.sampleRateHz) / BLOCK)));
+    }
   }
-  rewire(_routing: Routing): void {}
-  doubt(): void {}
+
+  receive(message: CancellerMessage): void {
+    const lanes = laneCount(this.routing);
+    for (let lane = 0; lane < lanes; lane++) {
+      const { supervisor, gauge } = this.inputs[lane];
+      const row = message.type === 'canceller.model' ? message.inputs[lane] : null;
+      if (!row || message.type !== 'canceller.model') supervisor.forget();
+      else {
+        supervisor.load(row.own, row.other, message.fresh);
+        gauge.measuredPeak = row.peakGain;
+      }
+      if (this.off[lane]) supervisor.hold.db = 0;
+    }
+  }
+
+  /** Other wires make other loops, so the models go. */
+  rewire(routing: Routing): void {
+    this.routing = routing;
+    for (let lane = 0; lane < 2; lane++) {
+      const { model, supervisor } = this.inputs[lane];
+      model.pathCount = laneCount(routing);
+      model.ganged = routing === 'linked';
+      supervisor.forget();
+    }
+    this.configure(this.settings);
+  }
+
+  /** Samples were lost, so the round trip may have changed. */
+  doubt(): void {
+    for (let lane = 0; lane < 2; lane++) if (!this.off[lane]) this.inputs[lane].supervisor.doubt();
+  }
+
   subtract(lanes: Lanes, from: number, to: number): void {
-    this.inputs[0].subtract(lanes[0], from, to);
+    for (let lane = 0; lane < lanes.length; lane++) this.inputs[lane].subtract(lanes[lane], from, to);
   }
-  tick(heard: Lanes, sent: Lanes, _clipped: boolean, _loopOpen: boolean): void {
-    this.references[0].push(sent[0], this.phase);
-    this.inputs[0].tick(heard[0], this.phase);
-    this.phase = (this.phase + 1) % 4;
+
+  tick(heard: Lanes, sent: Lanes, loopOpen: boolean): void {
+    const { phase, inputs } = this;
+    const lastPhase = phase === QUANTA_PER_BLOCK - 1;
+    for (let lane = 0; lane < sent.length; lane++) this.references[lane].push(sent[lane], phase);
+    for (let lane = 0; lane < heard.length; lane++) {
+      const input = inputs[lane];
+      const { supervisor } = input;
+      const { link, decorrelated } = this.liaisons[this.channelOf(lane)];
+      const off = this.off[lane];
+      const open = link.muted || loopOpen;
+      if (open && !this.open[lane] && !off) supervisor.doubt();
+      // Behind a mute the fader may go anywhere.
+      if (link.muted && !off && supervisor.trust === 'lost') supervisor.hold.takeBlind();
+      if (off && lastPhase) supervisor.hold.creep();
+      this.open[lane] = open;
+      input.model.attentive = decorrelated && supervisor.following;
+      input.tick(heard[lane], phase, link, !open && !off);
+    }
+    this.phase = (phase + 1) % QUANTA_PER_BLOCK;
+    if (!lastPhase) return;
+    for (let channel = 0; channel < channelCount(this.routing); channel++) {
+      this.liaisons[channel].tick(inputs[channel], inputs[this.routing === 'linked' ? 1 : channel]);
+    }
+  }
+
+  private channelOf(lane: number): number {
+    return this.routing === 'independent' ? lane : 0;
   }
 }

@@ -1,18 +1,23 @@
 import { QUANTUM } from '../stage.ts';
-import { BINS, FRAME, IM } from './layout.ts';
+import { FRAME } from './layout.ts';
 import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
 const TAPS = 256;
 
+/**
+ * Turns down, for a moment, the frequencies at which the input is mostly feedback that the model has missed. It is a
+ * minimum-phase filter, so it adds no latency, and a plain wire while the model is good enough.
+ */
 export class Damper {
-  /** Wanted power gain by bin. */
-  readonly gains = new Float32Array(BINS + 1).fill(1);
   private readonly bench: Workbench;
   private readonly history: number;
+  private readonly out: number;
+  /** Folds a cepstrum onto its causal half, and smooths it. */
+  private readonly lifter: number;
   private taps: number;
   private oldTaps: number;
-  private readonly out: number;
+  private wire = true;
   private fading = false;
 
   constructor(bench: Workbench) {
@@ -20,8 +25,10 @@ export class Damper {
     this.history = bench.reserve(TAPS + QUANTUM);
     this.taps = bench.reserve(TAPS);
     this.oldTaps = bench.reserve(TAPS);
-    this.out = bench.reserve(2 * QUANTUM);
-    bench.heap[this.taps] = 1;
+    this.out = bench.reserve(QUANTUM);
+    this.lifter = bench.reserve(FRAME);
+    bench.heap[this.taps] = bench.heap[this.lifter] = 1;
+    for (let i = 1; i < TAPS; i++) bench.heap[this.lifter + i] = 1 + Math.cos((Math.PI * i) / TAPS);
   }
 
   process(samples: Float32Array, from: number, to: number): void {
@@ -29,8 +36,10 @@ export class Damper {
     const { out } = this;
     const now = this.history + TAPS;
     for (let i = from; i < to; i++) heap[now + i] = samples[i];
-    kernel.convolve(4 * out, 4 * now, 4 * this.taps, TAPS, QUANTUM);
-    for (let i = from; i < to; i++) samples[i] = heap[out + i];
+    if (!this.wire) {
+      kernel.convolve(4 * out, 4 * now, 4 * this.taps, TAPS, QUANTUM);
+      for (let i = from; i < to; i++) samples[i] = heap[out + i];
+    }
     if (!this.fading) return;
     kernel.convolve(4 * out, 4 * now, 4 * this.oldTaps, TAPS, QUANTUM);
     for (let i = from; i < to; i++) samples[i] += (heap[out + i] - samples[i]) * (1 - i / QUANTUM);
@@ -41,28 +50,35 @@ export class Damper {
     this.fading = false;
   }
 
-  design(): void {
-    const { bench, gains } = this;
-    const { heap, table, samples } = bench;
-    for (let k = 0; k < BINS; k++) {
-      heap[table + k] = 0.5 * Math.log(gains[k]);
-      heap[table + IM + k] = 0;
-    }
+  /** `loop` is the power gain, by bin, of the loop that the model leaves. */
+  design(levels: number, loop: number): void {
+    const { bench } = this;
+    const { heap, kernel, table, samples, factors } = bench;
+    heap[factors] = T.target;
+    heap[factors + 1] = T.beta;
+    kernel.dampingLog(4 * table, 4 * levels, 4 * loop, 4 * factors);
     bench.inverse(table);
-    for (let i = 1; i < TAPS; i++) heap[samples + i] *= 1 + Math.cos((Math.PI * i) / TAPS);
-    bench.clear(samples + TAPS, FRAME - TAPS);
+    kernel.multiply(4 * samples, 4 * samples, 4 * this.lifter, FRAME);
     bench.forward(table, samples);
-    for (let k = 0; k <= BINS; k++) {
-      const size = Math.exp(heap[table + k]);
-      const angle = heap[table + IM + k];
-      heap[table + k] = size * Math.cos(angle);
-      heap[table + IM + k] = size * Math.sin(angle);
-    }
+    kernel.exponentiate(4 * table);
     bench.inverse(table);
+    this.swap();
+    bench.copy(this.taps, samples, TAPS);
+    this.wire = false;
+  }
+
+  open(): void {
+    if (this.wire) return;
+    this.swap();
+    this.bench.clear(this.taps, TAPS);
+    this.bench.heap[this.taps] = 1;
+    this.wire = true;
+  }
+
+  private swap(): void {
     const old = this.taps;
     this.taps = this.oldTaps;
     this.oldTaps = old;
-    bench.copy(this.taps, samples, TAPS);
     this.fading = true;
   }
 }

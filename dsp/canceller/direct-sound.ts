@@ -1,5 +1,5 @@
 import { QUANTUM } from '../stage.ts';
-import { BINS, BLOCK, FIRST_LAG, FRAME, IM } from './layout.ts';
+import { BLOCK, EARLIEST_TAP, FIRST_LAG, FRAME, ROW, SEARCHED_PARTITIONS } from './layout.ts';
 import type { Reference } from './reference.ts';
 import { SINC_REACH, type Workbench } from './workbench.ts';
 
@@ -8,8 +8,7 @@ const LENGTH = 152;
 const LEAD = 32;
 const SPREAD = LENGTH + 2 * SINC_REACH;
 const MARGIN = 3 * SINC_REACH;
-export const EARLIEST_PEAK = LEAD + SINC_REACH + 1;
-export const LATEST_PEAK = 24 * BLOCK;
+export const LATEST_PEAK = SEARCHED_PARTITIONS * BLOCK;
 
 /**
  * The first 3 ms of a path, kept apart from the rest of its model. When the microphone moves, these taps keep their
@@ -21,9 +20,9 @@ export class DirectSound {
   peakAt = 0.5;
   /** Samples a block. */
   speed = 0.5;
-  /** A change of level that is not yet in the shape. */
-  scale = 0.5;
-  readonly power = new Float32Array(BINS);
+  /** Of its shape, with the peak at time zero. */
+  readonly spectrum: number;
+  readonly power: number;
   private readonly bench: Workbench;
   private readonly shape: number;
   private readonly taps: number;
@@ -34,14 +33,15 @@ export class DirectSound {
     this.shape = bench.reserve(LENGTH + 2 * MARGIN) + MARGIN;
     this.piece = bench.reserve(LENGTH + 2 * MARGIN) + MARGIN;
     this.taps = bench.reserve(SPREAD);
+    this.spectrum = bench.reserve(2 * ROW);
+    this.power = bench.reserve(ROW);
     this.forget();
   }
 
   forget(): void {
     this.present = false;
     this.speed = 0;
-    this.scale = 1;
-    this.power.fill(0);
+    this.bench.clear(this.power, ROW);
     this.bench.clear(this.shape, LENGTH);
   }
 
@@ -66,11 +66,12 @@ export class DirectSound {
     bench.line[0] = this.peakAt - Math.round(this.peakAt);
     bench.line[1] = 1;
     bench.interpolate(samples, piece, LENGTH);
-    for (let i = 0; i < LENGTH; i++) heap[samples + i] = heap[shape + i] = heap[shape + i] * this.scale + heap[samples + i];
-    this.scale = 1;
-    bench.clear(samples + LENGTH, FRAME - LENGTH);
-    bench.forward(bench.table, samples);
-    for (let k = 0; k < BINS; k++) this.power[k] = heap[bench.table + k] ** 2 + heap[bench.table + IM + k] ** 2;
+    for (let i = 0; i < LENGTH; i++) heap[shape + i] += heap[samples + i];
+    bench.clear(samples, FRAME);
+    bench.copy(samples, shape + LEAD, LENGTH - LEAD);
+    bench.copy(samples + FRAME - LEAD, shape, LEAD);
+    bench.forward(this.spectrum, samples);
+    bench.kernel.power(4 * this.power, 4 * this.spectrum);
   }
 
   /** Its share of the next quantum. */
@@ -80,11 +81,10 @@ export class DirectSound {
       bench.clear(output, QUANTUM);
       return;
     }
-    this.peakAt = Math.max(EARLIEST_PEAK, Math.min(LATEST_PEAK, this.peakAt + (this.speed * QUANTUM) / BLOCK));
+    this.peakAt = Math.max(EARLIEST_TAP, Math.min(LATEST_PEAK, this.peakAt + (this.speed * QUANTUM) / BLOCK));
     bench.line[0] = Math.round(this.peakAt) - this.peakAt - SINC_REACH;
     bench.line[1] = 1;
     bench.interpolate(taps, this.shape, SPREAD);
-    for (let i = 0; i < SPREAD; i++) bench.heap[taps + i] *= this.scale;
     bench.kernel.convolve(4 * output, 4 * (reference.end - FIRST_LAG - this.firstTap()), 4 * taps, SPREAD, QUANTUM);
   }
 

@@ -7,7 +7,6 @@ export const BANDS = BAND_EDGES.length - 1;
 /** Early, middle and late sound, by partitions after the direct sound. */
 const AGES = 3;
 const CELLS = AGES * BANDS;
-const SLOWEST = 1e-6;
 
 export const ageOf = (partitionsAfterDirect: number): number =>
   partitionsAfterDirect < 3 ? 0 : partitionsAfterDirect < 12 ? 1 : 2;
@@ -27,10 +26,14 @@ export class Drift {
   readonly excess = new Float64Array(2 * CELLS);
   /** The verdict on that, as a factor. */
   readonly scales = new Float64Array(CELLS);
-  readonly scores = new Float64Array(CELLS);
 
   reset(): void {
-    this.rates.fill(SLOWEST);
+    this.rates.fill(T.slow);
+    this.discard();
+  }
+
+  /** Drops the evidence that has not yet been acted on. */
+  discard(): void {
     this.bursts.fill(0);
     this.excess.fill(0);
     this.scales.fill(1);
@@ -59,7 +62,6 @@ export class Drift {
       excess[2 * cell] = T.lkeep * (pull - change * information) * (1 + change);
       excess[2 * cell + 1] = T.lkeep * information * (1 + change) ** 2;
       const score = agreement / Math.sqrt(variance ** (1 - T.mix) * (0.4 * full) ** T.mix);
-      this.scores[cell] = score;
       let rate = rates[cell] * Math.exp(T.ki * Math.max(-3, Math.min(3, score - T.thr0)));
       if (score > T.thr) rate = Math.max(rate, ((T.kp * agreement) / full) * (1 - T.thr / score));
       rates[cell] = Math.max(T.slow, Math.min(1, rate));

@@ -29,11 +29,17 @@ export const INFORMATION = 3 * ROW;
 export const REVIEWED = 4 * ROW;
 /** Fading sums of the corrections that the lessons asked for, and of their information. */
 export const TREND = 6 * ROW;
-export const TREND_INFORMATION = 8 * ROW;
 export const PARTITION_FLOATS = 9 * ROW;
 
-// A lesson: the weighted error, then this.
-export const WEIGHT = 2 * ROW;
+// A lesson: the weighted error, then its weight.
+export const LESSON_FLOATS = 3 * ROW;
 
-/** Stands for nothing wherever a power divides or decays, well clear of the denormals. */
-export const TINY_POWER = 1e-14;
+// An input's levels: the error's power, twice; the residue that the model expects in it; the weight of its news.
+export const RESIDUE = 2 * ROW;
+export const WEIGHT = 3 * ROW;
+export const LEVELS_FLOATS = 4 * ROW;
+
+/** No sound can come back before this tap, with a round trip of 256 samples. */
+export const EARLIEST_TAP = 96;
+/** The direct sound is looked for in the first quarter of a second. */
+export const SEARCHED_PARTITIONS = 24;

@@ -5,11 +5,22 @@ export class CancellerLink {
   /** False in bypass, mute and a measurement. */
   suppressing = true;
   /** The most that the channel amplifies, by its settings. */
-  forwardGainDb = 0;
+  forwardGainDb = 0.5;
+  /** What the guard has taken. */
+  guardDb = 0.5;
+  /** The shift as it is now. */
+  shiftHz = 0.5;
 
   // From the canceller.
   /** How far the loop stands over the bare limit. */
-  boughtDb = 0;
+  boughtDb = 0.5;
   /** Gain to hold back until the model has proved true. */
-  heldDb = 0;
+  heldDb = 0.5;
+  wantedShiftHz = 0.5;
+  /** The model has the loop in hand again. The channel clears it. */
+  caughtUp = false;
+
+  constructor() {
+    this.forwardGainDb = this.guardDb = this.shiftHz = this.boughtDb = this.heldDb = this.wantedShiftHz = 0;
+  }
 }

@@ -1,4 +1,39 @@
+import type { CancellerStatus, Margin } from '../control/protocol.ts';
 import { sharedFloat64 } from '../math/shared-memory.ts';
 
-export type CancellerMemory = Float64Array;
-export const createCancellerMemory = (): CancellerMemory => sharedFloat64(1);
+export const STATES: readonly CancellerStatus['state'][] = ['off', 'learning', 'proving', 'cancelling'];
+
+/** Places in a channel's record. NaN is unknown. */
+export const SHOWN = {
+  state: 0,
+  removedDb: 1,
+  heldDb: 2,
+  shiftHz: 3,
+  modelSeconds: 4,
+  roundTripMs: 5,
+  bareDb: 6,
+  liveDb: 7,
+  firstRingHz: 8,
+} as const;
+
+/** A record for each channel. */
+export type CancellerMemory = Float64Array[];
+
+export const createCancellerMemory = (): CancellerMemory =>
+  [0, 1].map(() => sharedFloat64(Object.keys(SHOWN).length).fill(Number.NaN, SHOWN.roundTripMs));
+
+/** For the control side. */
+export function readCanceller(record: Float64Array): { canceller: CancellerStatus; margin: Margin } {
+  const known = (place: number): number | null => (Number.isFinite(record[place]) ? record[place] : null);
+  return {
+    canceller: {
+      state: STATES[record[SHOWN.state]],
+      removedDb: record[SHOWN.removedDb],
+      heldDb: record[SHOWN.heldDb],
+      shiftHz: record[SHOWN.shiftHz],
+      modelSeconds: record[SHOWN.modelSeconds],
+      roundTripMs: known(SHOWN.roundTripMs),
+    },
+    margin: { bareDb: known(SHOWN.bareDb), liveDb: known(SHOWN.liveDb), firstRingHz: known(SHOWN.firstRingHz) },
+  };
+}

@@ -1,9 +1,9 @@
 import { QUANTUM } from '../stage.ts';
-import { BINS, BLOCK, FRAME, FRAME_FLOATS, IM, MOST_PARTITIONS, POWER, TINY_POWER, WINDOWED } from './layout.ts';
+import { BLOCK, FRAME, FRAME_FLOATS, MOST_PARTITIONS, POWER, WINDOWED } from './layout.ts';
 import type { Workbench } from './workbench.ts';
 
 /** How far back the samples themselves are kept. */
-export const HISTORY = 16384;
+const HISTORY = 16384;
 /** The oldest lesson is two blocks behind the newest prediction. */
 const FRAMES = MOST_PARTITIONS + 3;
 /** A windowed frame ends this early, so that the lags it shows best are the middle of a partition. */
@@ -43,7 +43,7 @@ export class Reference {
 
   private startBlock(): void {
     const { bench } = this;
-    const { heap, kernel, samples, window } = bench;
+    const { kernel, samples, window } = bench;
     this.current = (this.current + 1) % FRAMES;
     const frame = this.frame(0);
     // Turning the frame round by its lead puts its phases in step with the plain spectrum's.
@@ -51,10 +51,6 @@ export class Reference {
     kernel.multiply(4 * samples, 4 * (start + WINDOW_LEAD), 4 * (window + WINDOW_LEAD), FRAME - WINDOW_LEAD);
     kernel.multiply(4 * (samples + FRAME - WINDOW_LEAD), 4 * start, 4 * window, WINDOW_LEAD);
     bench.forward(frame + WINDOWED, samples);
-    for (let k = 0; k < BINS; k++) {
-      const re = heap[frame + WINDOWED + k];
-      const im = heap[frame + WINDOWED + IM + k];
-      heap[frame + POWER + k] = re * re + im * im + TINY_POWER;
-    }
+    kernel.power(4 * (frame + POWER), 4 * (frame + WINDOWED));
   }
 }

@@ -1,30 +1,31 @@
 import { Aligner } from './aligner.ts';
 import { ageOf, BAND_EDGES, BANDS, Drift } from './drift.ts';
-import {
-  BINS, BLOCK, IM, INFORMATION, REVIEWED, TINY_POWER, TREND, TREND_INFORMATION, VARIANCE, ROW,
-} from './layout.ts';
+import { BINS, BLOCK, REVIEWED, ROW, TREND, VARIANCE } from './layout.ts';
 import type { Path } from './path.ts';
 import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
-/** The flight from loudspeaker to microphone cannot be told from the round trip. This is about 2 m. */
-export const USUAL_FLIGHT = 300;
+/** The reverberation that outlasts the model is taken to be as strong as this many of its last partitions. */
+const TAIL_PARTITIONS = 10;
+const LEAST_ENVELOPE = 1e-10;
 
-export const priorShare = (p: number): number => (p < 8 ? 0.07 : 0.035 * Math.exp((8 - p) / 12));
+/** The share of a room's power that a partition is likely to have, before anything is known. */
+const likelyShare = (afterDirect: number): number =>
+  afterDirect < -1 ? T.pre : afterDirect < 6 ? 0.07 : 0.035 * Math.exp((6 - afterDirect) / 12);
 
 /** Goes round a path's partitions, and for each weighs the lessons since its last turn. */
 export class Review {
   readonly drift = new Drift();
   readonly aligner: Aligner;
-  /** Summed over all partitions in the last round, by bin. */
-  readonly power = new Float32Array(BINS);
-  readonly variance = new Float32Array(BINS);
-  private readonly nextPower = new Float32Array(BINS);
-  private readonly nextVariance = new Float32Array(BINS);
-  private readonly envelope = new Float32Array(BINS);
-  private readonly smooth = new Float32Array(BINS);
-  private readonly raw = new Float32Array(BINS + 4);
-  private readonly doubt = new Float64Array(1);
+  /** Rows over the whole path, as of the last round: the reverberation's power, and all that is not known. */
+  readonly reverberation: number;
+  readonly unknown: number;
+  /** The same, as the present round gathers them. */
+  private readonly totals: number;
+  /** The reverberation's power and the direct sound's. */
+  private readonly whole: number;
+  private readonly sizes: number;
+  private readonly match = new Float64Array(5);
   private readonly bench: Workbench;
   private readonly path: Path;
 
@@ -32,148 +33,127 @@ export class Review {
     this.bench = bench;
     this.path = path;
     this.aligner = new Aligner(bench);
+    this.reverberation = bench.reserve(2 * ROW);
+    this.unknown = this.reverberation + ROW;
+    this.totals = bench.reserve(2 * ROW);
+    this.whole = bench.reserve(ROW);
+    this.sizes = bench.reserve(2 * ROW);
+  }
+
+  forget(): void {
+    this.drift.reset();
+    this.bench.clear(this.reverberation, 2 * ROW);
+    this.bench.clear(this.whole, ROW);
   }
 
   visit(p: number): void {
     const { path } = this;
+    const at = path.partition(p);
     this.envelop(p);
-    this.weigh(p);
+    this.weighTrend(p);
+    this.weighMatch(p);
+    if (!path.learning) this.bench.copy(at, at + REVIEWED, 2 * ROW);
     path.constrain(p);
-    if (path.learning) this.age(p);
+    if (path.fading) this.age(p);
     this.settle(p);
   }
 
-  /** Gives a rebuilt partition a fresh start. With `doubt`, its variance becomes that share of its power. */
-  restart(p: number, doubt: Float32Array | null): void {
-    const { heap } = this.bench;
-    const at = this.path.partition(p);
-    this.bench.clear(at + TREND, 3 * ROW);
-    if (doubt) {
-      this.bench.clear(at + VARIANCE, ROW);
+  /** Gives a rebuilt partition a fresh start. Where the path has a `doubt`, that share of its envelope is unknown. */
+  restart(p: number): void {
+    const { bench, path } = this;
+    const at = path.partition(p);
+    bench.clear(at + TREND, 3 * ROW);
+    if (path.doubt > 0) {
+      bench.clear(at + VARIANCE, ROW);
       this.envelop(p);
-      for (let k = 0; k < BINS; k++) heap[at + VARIANCE + k] = doubt[k] * this.envelope[k] + TINY_POWER;
+      bench.heap[bench.factors] = path.doubt;
+      bench.addScaled(at + VARIANCE, this.sizes + ROW, BINS);
     }
     this.settle(p);
   }
 
-  startRound(): void {
-    this.nextPower.fill(0);
-    this.nextVariance.fill(0);
+  startAfresh(): void {
+    this.bench.clear(this.totals, 2 * ROW);
+    this.aligner.reset();
+    this.drift.discard();
   }
 
   endRound(): void {
-    this.power.set(this.nextPower);
-    this.variance.set(this.nextVariance);
-    this.startRound();
+    const { bench, totals, whole } = this;
+    bench.copy(this.reverberation, totals, 2 * ROW);
+    bench.copy(whole, totals, ROW);
+    bench.heap[bench.factors] = 1;
+    bench.addScaled(whole, this.path.direct.power, BINS);
+    bench.clear(totals, 2 * ROW);
   }
 
   /** The power that a partition is likely to have: its own, smoothed, and a little that any room might add. */
   private envelop(p: number): void {
-    const { raw, envelope, path, power } = this;
-    const { heap } = this.bench;
-    const at = path.partition(p);
-    for (let k = 0; k < BINS; k++) raw[k + 2] = heap[at + k] * heap[at + k] + heap[at + IM + k] * heap[at + IM + k];
-    raw[0] = raw[4];
-    raw[1] = raw[3];
-    const share = priorShare(p);
-    const unknown = T.cold / path.loopPower;
-    const directPower = path.direct.power;
-    const { floor, ard } = T;
-    for (let k = 0; k < BINS; k++) {
-      const smooth = (raw[k] + raw[k + 4] + 2 * (raw[k + 1] + raw[k + 3]) + 3 * raw[k + 2]) * (1 / 9);
-      this.smooth[k] = smooth;
-      envelope[k] = smooth + ard * heap[at + VARIANCE + k] + share * (unknown + floor * (power[k] + directPower[k]));
-    }
+    const { path } = this;
+    const { heap, factors, kernel } = this.bench;
+    const share = likelyShare(p - path.directPartition);
+    heap[factors] = T.ard;
+    heap[factors + 1] = share * T.floor;
+    heap[factors + 2] = share * path.unheardPower + LEAST_ENVELOPE;
+    kernel.envelop(4 * this.sizes, 4 * path.partition(p), 4 * this.whole, 4 * factors);
   }
 
-  private weigh(p: number): void {
-    const { envelope, path, drift } = this;
-    const { heap, table } = this.bench;
-    const { evidence } = drift;
-    const at = path.partition(p);
+  private weighTrend(p: number): void {
+    const { path, drift } = this;
+    const { heap, sums, kernel } = this.bench;
     const firstCell = BANDS * ageOf(p - path.directPartition);
-    const kept = T.lam;
-    let doubt = 0;
-    let allAgreement = 0;
-    let allSpread = 1e-30;
-    let allFull = 1e-30;
+    let agreement = 0;
+    let spread = 1e-30;
+    let full = 1e-30;
     for (let band = 0; band < BANDS; band++) {
-      let agreement = 0;
-      let spread = 0;
-      let full = 0;
-      let pull = 0;
-      let known = 0;
-      for (let k = BAND_EDGES[band], end = BAND_EDGES[band + 1]; k < end; k++) {
-        const i = at + k;
-        const variance = heap[i + VARIANCE];
-        const information = heap[i + INFORMATION];
-        const re = heap[i + REVIEWED];
-        const im = heap[i + REVIEWED + IM];
-        const askedRe = (heap[i] - re) / variance;
-        const askedIm = (heap[i + IM] - im) / variance;
-        const trendRe = heap[i + TREND];
-        const trendIm = heap[i + TREND + IM];
-        const weight = envelope[k];
-        agreement += weight * (askedRe * trendRe + askedIm * trendIm);
-        spread += weight * weight * (askedRe * askedRe + askedIm * askedIm) * (trendRe * trendRe + trendIm * trendIm);
-        full += weight * weight * information * heap[i + TREND_INFORMATION];
-        heap[i + TREND] = kept * trendRe + askedRe + 1e-12;
-        heap[i + TREND + IM] = kept * trendIm + askedIm + 1e-12;
-        heap[i + TREND_INFORMATION] = kept * heap[i + TREND_INFORMATION] + information + 1e-12;
-        heap[i + VARIANCE] = variance / (1 + variance * information);
-        const expected = information * (re * re + im * im);
-        heap[table + k] = re * askedRe + im * askedIm + expected;
-        heap[table + IM + k] = re * askedIm - im * askedRe;
-        heap[table + 2 * IM + k] = expected;
-        pull += re * askedRe + im * askedIm;
-        known += expected;
-        doubt += information * variance;
-      }
-      evidence[3 * (firstCell + band)] += agreement;
-      evidence[3 * (firstCell + band) + 1] += spread;
-      evidence[3 * (firstCell + band) + 2] += full;
-      drift.excess[2 * (firstCell + band)] += pull;
-      drift.excess[2 * (firstCell + band) + 1] += known;
-      allAgreement += agreement;
-      allSpread += spread;
-      allFull += full;
+      const k = BAND_EDGES[band];
+      kernel.weighTrend(4 * sums, 4 * (path.partition(p) + k), 4 * (this.sizes + ROW + k), BAND_EDGES[band + 1] - k);
+      for (let i = 0; i < 3; i++) drift.evidence[3 * (firstCell + band) + i] += heap[sums + i];
+      agreement += heap[sums];
+      spread += heap[sums + 1];
+      full += heap[sums + 2];
     }
-    const score = allAgreement / Math.sqrt(allSpread);
-    drift.bursts[p] = score > T.thr ? Math.min(8, ((T.kp * allAgreement) / allFull) * (1 - T.thr / score)) : 0;
-    this.doubt[0] = doubt;
+    const score = agreement / Math.sqrt(spread);
+    drift.bursts[p] = score > T.thr ? Math.min(8, ((T.kp * agreement) / full) * (1 - T.thr / score)) : 0;
+  }
+
+  private weighMatch(p: number): void {
+    const { path, drift, match } = this;
+    const { heap, sums, kernel, table, radians } = this.bench;
+    const firstCell = BANDS * ageOf(p - path.directPartition);
+    for (let i = 0; i < match.length; i++) match[i] = 0;
+    for (let band = 0; band < BANDS; band++) {
+      const k = BAND_EDGES[band];
+      const bins = BAND_EDGES[band + 1] - k;
+      kernel.weighMatch(4 * sums, 4 * (table + k), 4 * (path.partition(p) + k), 4 * (radians + k), bins);
+      drift.excess[2 * (firstCell + band)] += heap[sums];
+      drift.excess[2 * (firstCell + band) + 1] += heap[sums + 1];
+      for (let i = 0; i < match.length; i++) match[i] += heap[sums + i];
+    }
     const age = p * BLOCK + BLOCK / 2 - path.origin;
-    if (age > 0) this.aligner.add(age, this.doubt);
+    if (age > 0) this.aligner.add(age, match);
   }
 
   /** What has changed is no longer known: its power passes from the response to the variance. */
   private age(p: number): void {
-    const { envelope, path, drift } = this;
-    const { heap } = this.bench;
-    const at = path.partition(p);
+    const { path, drift } = this;
+    const { heap, factors, kernel } = this.bench;
     const firstCell = BANDS * ageOf(p - path.directPartition);
+    heap[factors + 3] = path.mostVariance;
     for (let band = 0; band < BANDS; band++) {
-      const rate = drift.rates[firstCell + band];
+      const k = BAND_EDGES[band];
       const kept = drift.scales[firstCell + band];
-      const lost = T.fade * (1 - kept * kept);
-      const added = Math.max(rate, drift.bursts[p]);
-      for (let k = BAND_EDGES[band], end = BAND_EDGES[band + 1]; k < end; k++) {
-        heap[at + k] *= kept;
-        heap[at + IM + k] *= kept;
-        const variance = heap[at + VARIANCE + k];
-        heap[at + VARIANCE + k] = Math.max(0.7 * variance, variance + lost * this.smooth[k]) + added * envelope[k];
-      }
+      heap[factors] = kept;
+      heap[factors + 1] = 1 - kept * kept;
+      heap[factors + 2] = Math.max(drift.rates[firstCell + band], drift.bursts[p]);
+      kernel.age(4 * (path.partition(p) + k), 4 * (this.sizes + k), 4 * factors, BAND_EDGES[band + 1] - k);
     }
   }
 
   private settle(p: number): void {
-    const { bench, nextPower, nextVariance } = this;
-    const { heap } = bench;
-    const at = this.path.partition(p);
-    for (let k = 0; k < BINS; k++) {
-      nextPower[k] += heap[at + k] * heap[at + k] + heap[at + IM + k] * heap[at + IM + k];
-      nextVariance[k] += heap[at + VARIANCE + k];
-    }
-    bench.copy(at + REVIEWED, at, 2 * ROW);
-    bench.clear(at + INFORMATION, ROW);
+    const { heap, factors, kernel } = this.bench;
+    const { path } = this;
+    heap[factors] = p >= Math.max(path.count - TAIL_PARTITIONS, (path.count + path.directPartition) / 2) ? 1 : 0;
+    kernel.settle(4 * this.totals, 4 * path.partition(p), 4 * factors);
   }
 }

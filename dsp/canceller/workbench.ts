@@ -1,20 +1,12 @@
 import { Arena } from '../kernels/arena.ts';
 import { wasmBytes } from '../kernels/generated/canceller.ts';
-import type { FftKernel } from '../kernels/simd-fft.ts';
+import type { CancellerKernel } from './kernel.ts';
 import { BINS, FRAME, IM, ROW } from './layout.ts';
-
-export interface CancellerKernel extends FftKernel {
-  learn(partition: number, frame: number, lesson: number, bins: number): void;
-  predict(partition: number, frame: number, sum: number, bins: number): void;
-  multiply(product: number, a: number, b: number, count: number): void;
-  weightedDot(result: number, a: number, b: number, weight: number): void;
-  convolve(output: number, input: number, taps: number, tapCount: number, count: number): void;
-  interpolate(output: number, input: number, line: number, sincs: number, count: number): void;
-}
 
 /** Interpolation reads this many samples to either side. */
 export const SINC_REACH = 12;
 const SINC_PHASES = 64;
+const GAP = 16;
 const CAPACITY_BYTES = 40 << 20;
 let compiled: WebAssembly.Module | undefined;
 
@@ -31,6 +23,11 @@ export class Workbench {
   /** Scratch: a frame of samples, and a table of three rows. */
   readonly samples: number;
   readonly table: number;
+  /** Scratch: eight numbers for a kernel, and eight from it. */
+  readonly factors: number;
+  readonly sums: number;
+  /** Each bin's turn in one sample. */
+  readonly radians: number;
   /** Where `interpolate` starts, and its stride. */
   readonly line: Float64Array;
   /** Hann, scaled so that white noise keeps its power in every bin. */
@@ -48,6 +45,10 @@ export class Workbench {
     this.line = new Float64Array(line.buffer, line.byteOffset, 2);
     this.samples = this.reserve(FRAME);
     this.table = this.reserve(3 * ROW);
+    this.factors = this.reserve(8);
+    this.sums = this.reserve(8);
+    this.radians = this.reserve(ROW);
+    for (let k = 0; k < BINS; k++) this.heap[this.radians + k] = (2 * Math.PI * k) / FRAME;
     this.plan = 4 * this.reserve(this.kernel.fftPlanBytes(FRAME) / 4);
     this.kernel.planFft(this.plan, FRAME);
     this.window = this.reserve(FRAME);
@@ -60,9 +61,9 @@ export class Workbench {
     }
   }
 
-  /** Not for the audio thread. */
+  /** Not for the audio thread. A few zeros lie before each place, since some loops read a bin's neighbours. */
   reserve(floats: number): number {
-    return (this.arena.floats(floats).byteOffset / 4) | 0;
+    return (this.arena.floats(GAP + floats).byteOffset / 4 + GAP) | 0;
   }
 
   clear(place: number, floats: number): void {
@@ -71,6 +72,11 @@ export class Workbench {
 
   copy(to: number, from: number, floats: number): void {
     this.heap.copyWithin(to, from, from + floats);
+  }
+
+  /** `to` += `heap[factors]` · `from`. */
+  addScaled(to: number, from: number, floats: number): void {
+    this.kernel.addScaled(4 * to, 4 * from, 4 * this.factors, floats);
   }
 
   forward(spectrum: number, samples: number): void {

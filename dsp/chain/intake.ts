@@ -11,8 +11,6 @@ const REPORT_EVERY_SECONDS = 10;
 
 /** Takes samples in from a back end, and makes them safe to compute with. */
 export class Intake {
-  /** Whether an input has touched full scale in this quantum. */
-  clipped = false;
   private quietQuanta = 0;
   private readonly quantaBetweenReports: number;
   private readonly taps: Taps;
@@ -43,12 +41,10 @@ export class Intake {
   }
 
   tick(): void {
-    this.clipped = false;
     if (this.quietQuanta > 0) this.quietQuanta--;
   }
 
   private tame(samples: Float32Array, i: number, lane: number, finite: boolean): void {
-    this.clipped = true;
     this.taps.clippedAt[lane] = this.taps.clock[0];
     samples[i] = finite ? Math.max(-LARGEST_SAMPLE, Math.min(LARGEST_SAMPLE, samples[i])) : 0;
     if (finite || this.quietQuanta > 0) return;

@@ -1,3 +1,5 @@
+import { readCanceller } from '../canceller/memory.ts';
+import { prepareModels } from '../canceller/prepare.ts';
 import { readDynamics } from '../dynamics/dynamics.ts';
 import { type EngineMemory, READING } from '../engine-memory.ts';
 import { drainEvents } from '../events.ts';
@@ -13,6 +15,7 @@ import { Meters } from './meters.ts';
 import type { ControlHost } from './port.ts';
 import {
   type BoxCommand,
+  type CancellerCommand,
   type ChannelSpectra,
   type ChannelStatus,
   type EngineMessage,
@@ -114,10 +117,13 @@ export class Controller {
     this.send({ type: 'fadeOut' });
   }
 
-  private send(message: EngineMessage): void {
-    if (message.type === 'canceller.load') this.loop = message.loop;
+  private send(message: EngineMessage | CancellerCommand): void {
     if (message.type === 'canceller.forget') this.loop = null;
-    this.host.send(message);
+    if (message.type === 'canceller.load') {
+      this.loop = message.loop;
+      const inputs = prepareModels(message.loop, this.sampleRateHz);
+      this.host.send({ type: 'canceller.model', inputs, fresh: message.fresh });
+    } else this.host.send(message);
   }
 
   private commandNotches(command: NotchCommand): void {
@@ -139,8 +145,7 @@ export class Controller {
       return {
         input: lanes.map((lane) => this.meters.inputLevel(lane)),
         output: lanes.map((lane) => this.meters.outputLevel(lane)),
-        margin: { bareDb: null, liveDb: null, firstRingHz: null },
-        canceller: { state: 'off', removedDb: 0, heldDb: 0, shiftHz: 0, modelSeconds: 0, roundTripMs: null },
+        ...readCanceller(this.memory.canceller[channel]),
         notches: readNotches(notches),
         dynamics: readDynamics(dynamics),
         guardReductionDb: readings[READING.guardReductionDb],

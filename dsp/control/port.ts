@@ -2,7 +2,7 @@ import type { EngineMemory } from '../engine-memory.ts';
 import type { MeasureJob } from '../measure/jobs.ts';
 import type { SettingsPatch } from '../schema/values.ts';
 import type { Settings } from '../settings.ts';
-import type { BoxEvent, ChannelStatus, EngineMessage } from './protocol.ts';
+import type { BoxEvent, CancellerCommand, ChannelStatus, EngineMessage } from './protocol.ts';
 
 /** What a back end gives to the controller. */
 export interface ControlHost {
@@ -15,6 +15,7 @@ export interface ControlHost {
 
 /** What the controller gives to a measurement. */
 export interface ControlPort extends ControlHost {
+  send(message: EngineMessage | CancellerCommand): void;
   memory: EngineMemory;
   /** The user's settings, without the override. */
   settings(): Settings;

@@ -11,11 +11,22 @@ export type CancellerCommand =
   /** `fresh`: measured a moment ago, on this very stream. Any other loop has to prove true before it is trusted. */
   { type: 'canceller.load'; loop: LoopResponse; fresh: boolean } | { type: 'canceller.forget' };
 
+/** One input's ways back from its own output and from the other, and the most that they return together. */
+export interface InputModel {
+  own: Float32Array;
+  other: Float32Array | null;
+  peakGain: number;
+}
+
+export type CancellerMessage =
+  | { type: 'canceller.model'; inputs: (InputModel | null)[]; fresh: boolean }
+  | { type: 'canceller.forget' };
+
 export type EngineMessage =
   | { type: 'settings'; settings: Settings }
   | NotchCommand
   | ProbeMessage
-  | CancellerCommand
+  | CancellerMessage
   /** The box's own fader, for a proof or a ring-out. `bare` takes canceller and notches out, with no gain taken back. */
   | { type: 'trial'; channel: number; extraGainDb: number; bare: boolean }
   | { type: 'dropout' }

@@ -1,0 +1,61 @@
+import { ROW } from './layout.ts';
+import { T } from './tuning.ts';
+import type { Workbench } from './workbench.ts';
+
+const LEAST_GAIN = 0.003;
+/** A surprise of five standard errors is no chance. */
+const LEAP_SCORE_SQUARED = 25;
+
+/** A Kalman filter for the fader: one factor on a whole model. */
+export class FaderTracker {
+  gain = 0.5;
+  variance = 0.5;
+  /** The room has all at once stopped returning what the model predicts, or returns far more of it. */
+  collapsed = false;
+  soared = false;
+  private pull = 0.5;
+  private information = 0.5;
+  private readonly bench: Workbench;
+
+  constructor(bench: Workbench) {
+    this.bench = bench;
+  }
+
+  /** The caller sets `gain` and `variance`. */
+  restart(): void {
+    this.pull = this.information = 0;
+    this.collapsed = this.soared = false;
+  }
+
+  /** Asks whether `error` shows a leap in the level of `effect`, a spectrum that is predicted with a gain of 1. */
+  watch(effect: number, error: number, weight: number): void {
+    const { heap, kernel, sums } = this.bench;
+    kernel.weightedDot(4 * sums, 4 * effect, 4 * error, 4 * weight);
+    kernel.weightedDot(4 * (sums + 1), 4 * effect, 4 * effect, 4 * weight);
+    this.pull = T.wkeep * this.pull + heap[sums] + 1e-20;
+    this.information = T.wkeep * this.information + heap[sums + 1] + 1e-20;
+    const change = this.pull / this.information;
+    const sure = change * change > T.wthr * (this.variance + 1 / this.information);
+    this.collapsed = sure && change < -T.wdrop * this.gain;
+    this.soared = sure && change > 1.5 * this.gain;
+  }
+
+  /** Corrects the gain by `effect`, and takes what that explains out of `error`. */
+  correct(effect: number, error: number, weight: number): void {
+    const { bench } = this;
+    const { heap, kernel, sums } = bench;
+    kernel.weightedDot(4 * sums, 4 * effect, 4 * error, 4 * weight);
+    kernel.weightedDot(4 * (sums + 1), 4 * effect, 4 * effect, 4 * weight);
+    const pull = heap[sums];
+    const known = heap[sums + 1];
+    const power = this.gain * this.gain;
+    // With no sound to go on, doubt must not grow for ever.
+    let variance = this.variance + (this.variance < 0.1 * power + 1e-3 ? T.qg * power + T.qgAbs : 0);
+    if (pull * pull > LEAP_SCORE_SQUARED * (known + known * known * variance) + 1e-9) variance += (pull / known) ** 2;
+    this.variance = variance / (1 + variance * known);
+    const step = Math.max(this.variance * pull, LEAST_GAIN - this.gain);
+    this.gain += step;
+    heap[bench.factors] = -step;
+    bench.addScaled(error, effect, 2 * ROW);
+  }
+}

@@ -1,0 +1,60 @@
+import { BLOCK } from './layout.ts';
+import type { LoopGauge } from './loop-gauge.ts';
+import { T } from './tuning.ts';
+
+/** How far under the bare limit a loop is held. */
+const UNDER_LIMIT_DB = 4;
+/** For a fader that may be anywhere. */
+const BLIND_DB = 30;
+const WAIT_SECONDS = 0.2;
+/** Slow enough for the locator to hear the loop before it reaches its limit. */
+const SEARCH_DB_PER_S = 25;
+const PROVED_DB_PER_S = 60;
+const CREEP_DB_PER_S = 3;
+
+/** Gain that is held back until the model has proved true. Each step is one block. */
+export class Hold {
+  db = 0.5;
+  private waitSeconds = 0.5;
+  private readonly blockSeconds: number;
+  private readonly gauge: LoopGauge;
+
+  constructor(sampleRateHz: number, gauge: LoopGauge) {
+    this.blockSeconds = BLOCK / sampleRateHz;
+    this.gauge = gauge;
+    this.db = this.waitSeconds = 0;
+  }
+
+  takeBlind(): void {
+    this.db = Math.max(this.db, BLIND_DB);
+    this.take();
+  }
+
+  /** Down to under the bare limit, by the last reading. */
+  take(): void {
+    this.db = Math.max(this.db, this.gauge.bareDb + UNDER_LIMIT_DB);
+    this.waitSeconds = WAIT_SECONDS;
+  }
+
+  /** While the loop is not heard. */
+  search(): void {
+    if (this.waitSeconds > 0) this.waitSeconds -= this.blockSeconds;
+    else this.db = Math.max(0, this.db - SEARCH_DB_PER_S * this.blockSeconds);
+  }
+
+  /** While the fader is known, and the model is not yet. */
+  prove(): void {
+    this.db = Math.max(0, this.db - SEARCH_DB_PER_S * this.blockSeconds, this.gauge.bareDb + UNDER_LIMIT_DB);
+  }
+
+  /** Quickly, as far as the model is good for. */
+  release(): void {
+    const quick = this.gauge.residualDb - this.db < T.rel;
+    this.db = Math.max(0, this.db - (quick ? PROVED_DB_PER_S : CREEP_DB_PER_S) * this.blockSeconds);
+  }
+
+  /** With no canceller to come, slowly enough for notches and guard to meet the first ring. */
+  creep(): void {
+    this.db = Math.max(0, this.db - CREEP_DB_PER_S * this.blockSeconds);
+  }
+}

@@ -1,0 +1,145 @@
+import { QUANTUM } from '../stage.ts';
+import { FaderTracker } from './fader-tracker.ts';
+import { BINS, LESSON_FLOATS, LEVELS_FLOATS, RESIDUE, ROW, WEIGHT } from './layout.ts';
+import { MotionTracker } from './motion-tracker.ts';
+import { Path } from './path.ts';
+import { Predictor } from './predictor.ts';
+import type { Reference } from './reference.ts';
+import { T } from './tuning.ts';
+import type { Workbench } from './workbench.ts';
+
+/** With the reverberation matching this well, the microphone has been standing still. */
+const STILL_COHERENCE = 0.8;
+
+/** All that comes back into one input: a path from each output, its own first, and what tracks them. */
+export class Model {
+  readonly paths: Path[];
+  readonly faders: FaderTracker[];
+  pathCount = 1;
+  /** A stereo pair has one fader. */
+  ganged = false;
+  /** Whether this block's error may teach. */
+  attentive = true;
+  /** The room has all at once stopped doing what the model says. */
+  broken = false;
+  readonly levels: number;
+  /** The spectrum of what the model left in the last two blocks. */
+  readonly error: number;
+  private readonly predictors: Predictor[];
+  private readonly motions: MotionTracker[];
+  /** For each path, the spectra of its whole prediction and of its direct sound's. */
+  private readonly effects: number;
+  private readonly pooled: number;
+  private readonly bench: Workbench;
+
+  constructor(bench: Workbench, references: Reference[]) {
+    this.bench = bench;
+    this.paths = references.map(() => new Path(bench));
+    this.predictors = references.map((reference, index) => new Predictor(bench, this.paths[index], reference));
+    this.faders = references.map(() => new FaderTracker(bench));
+    this.motions = this.paths.map((path) => new MotionTracker(bench, path.direct));
+    this.levels = bench.reserve(LEVELS_FLOATS);
+    this.error = bench.reserve(2 * ROW);
+    this.effects = bench.reserve(references.length * 4 * ROW);
+    this.pooled = bench.reserve(4 * ROW);
+  }
+
+  get rebuilding(): boolean {
+    return this.paths[0].rebuilding || (this.pathCount > 1 && this.paths[1].rebuilding);
+  }
+
+  /** After a pause. An unsure fader is taken to be anywhere near the paths' gains, and the gains start from nothing. */
+  restart(faderKnown: boolean): void {
+    this.broken = false;
+    this.bench.clear(this.levels, LEVELS_FLOATS);
+    for (let index = 0; index < this.pathCount; index++) {
+      const fader = this.faders[index];
+      const path = this.paths[index];
+      fader.restart();
+      fader.variance = faderKnown ? 0.01 : 1e4;
+      fader.gain = path.gain = faderKnown ? 1 : 0.003;
+      this.motions[index].restart();
+      this.predictors[index].reset();
+    }
+  }
+
+  remember(phase: number): void {
+    for (let index = 0; index < this.pathCount; index++) this.predictors[index].remember(phase);
+  }
+
+  /** Puts the next quantum's feedback into `prediction`. */
+  work(phase: number, prediction: number): void {
+    const { bench } = this;
+    bench.clear(prediction, QUANTUM);
+    for (let index = 0; index < this.pathCount; index++) {
+      const predictor = this.predictors[index];
+      predictor.work(phase);
+      bench.heap[bench.factors] = predictor.path.gain;
+      bench.addScaled(prediction, predictor.next, QUANTUM);
+    }
+  }
+
+  /** Sums the residue that the paths expect in the block that was last predicted. */
+  expect(): void {
+    this.bench.clear(this.levels + RESIDUE, BINS);
+    for (let index = 0; index < this.pathCount; index++) this.predictors[index].addResidue(this.levels + RESIDUE);
+  }
+
+  /** Once a block: tracks what moves fast, and makes each path's lesson from what is left. */
+  study(heard: number): void {
+    const { bench, error, levels, pathCount } = this;
+    const { heap, kernel, factors } = bench;
+    this.explain(heard);
+    this.expect();
+    heap[factors] = T.rw;
+    kernel.weighError(4 * levels, 4 * error, 4 * factors);
+    for (let index = 0; index < pathCount; index++) this.trackMotion(index);
+    for (let index = 0; index < (this.ganged ? 1 : pathCount); index++) this.trackFader(index);
+    for (let index = 0; index < pathCount; index++) {
+      const { lesson, path } = this.predictors[index];
+      heap[factors] = path.gain = this.faders[this.ganged ? 0 : index].gain;
+      if (this.attentive) kernel.makeLesson(4 * lesson, 4 * error, 4 * (levels + WEIGHT), 4 * factors);
+      else bench.clear(lesson, LESSON_FLOATS);
+    }
+  }
+
+  private explain(heard: number): void {
+    const { bench, error } = this;
+    bench.copy(error, heard, 2 * ROW);
+    for (let index = 0; index < this.pathCount; index++) {
+      const { predicted, predictedDirect, path } = this.predictors[index];
+      const whole = this.effects + index * 4 * ROW;
+      bench.forwardWindowed(whole, predicted);
+      bench.forwardWindowed(whole + 2 * ROW, path.direct.present ? predictedDirect : predicted);
+      bench.heap[bench.factors] = -path.gain;
+      bench.addScaled(error, whole, 2 * ROW);
+    }
+  }
+
+  private trackMotion(index: number): void {
+    const { bench, pooled } = this;
+    const path = this.paths[index];
+    if (!path.direct.present) return;
+    bench.clear(pooled, 2 * ROW);
+    bench.heap[bench.factors] = path.gain;
+    bench.addScaled(pooled, this.effects + (index * 4 + 2) * ROW, 2 * ROW);
+    this.motions[index].correct(pooled, this.error, this.levels + WEIGHT);
+  }
+
+  /** The direct sound alone shows the fader: a reverberation that has gone stale would pull the gain down. */
+  private trackFader(index: number): void {
+    const { bench, error, pooled } = this;
+    const fader = this.faders[index];
+    const weight = this.levels + WEIGHT;
+    bench.copy(pooled, this.effects + index * 4 * ROW, 4 * ROW);
+    bench.heap[bench.factors] = 1;
+    if (this.ganged) bench.addScaled(pooled, this.effects + 4 * ROW, 4 * ROW);
+    if (index === 0) {
+      const { coherence, coherenceError } = this.paths[0].review.aligner;
+      const still = coherence - 2 * coherenceError > STILL_COHERENCE;
+      fader.watch(still ? pooled : pooled + 2 * ROW, error, weight);
+      this.broken = fader.collapsed || fader.soared;
+    }
+    fader.correct(pooled + 2 * ROW, error, weight);
+  }
+}

@@ -1,0 +1,239 @@
+import type { EventWriter } from '../events.ts';
+import type { StageContext } from '../stage.ts';
+import { Hold } from './hold.ts';
+import { BLOCK, MOST_PARTITIONS } from './layout.ts';
+import type { CancellerLink } from './link.ts';
+import type { Locator } from './locator.ts';
+import type { LoopGauge } from './loop-gauge.ts';
+import type { Model } from './model.ts';
+import { T } from './tuning.ts';
+
+/**
+ *     blank ─ a loop is heard → suspected ─ it follows the shift → trusted ← it matches the room ─ proving
+ *       └──── a loop is loaded ───────────→ lost ← it stops matching ─┘                               ↑
+ *                                             └───────────── the loudspeaker is heard ────────────────┘
+ */
+export type Trust = 'blank' | 'suspected' | 'lost' | 'proving' | 'trusted';
+
+/** The mean power gain of a loop that is a few dB under its limit. */
+const USUAL_LOOP_POWER = 0.02;
+/** An echo in the programme turns with the shift, and by then has turned against itself. Feedback does not. */
+const TURNS_TO_CONFIRM = 0.7;
+const LEAST_SUSPECTED_SECONDS = 0.3;
+const ECHO_IGNORED_SECONDS = 60;
+const FADER_SETTLES_SECONDS = 0.07;
+const PROVING_SECONDS = 2;
+/** Under this the loop is too faint to follow. */
+const FAINT_DB = -32;
+/** A model that is lost while the guard fights a howl is of no use. */
+const USELESS_SECONDS = 4;
+
+/** Decides how far one input's model is believed, and holds the gain back while it is not. */
+export class Supervisor {
+  trust: Trust = 'blank';
+  readonly hold: Hold;
+  private adaptive = true;
+  private mostPartitions = 1;
+  private wantedPartitions = MOST_PARTITIONS;
+  private seconds = 0.5;
+  private turns = 0.5;
+  private firstScore = 0.5;
+  private howlingSeconds = 0.5;
+  private echoAt = -100.5;
+  /** A calibration of a moment ago needs no proof, if the loop is under its limit. */
+  private fresh = false;
+  private readonly blockSeconds: number;
+  private readonly events: EventWriter;
+  private readonly input: number;
+  private readonly model: Model;
+  private readonly locator: Locator;
+  private readonly gauge: LoopGauge;
+
+  constructor({ sampleRateHz, events, channel }: StageContext, model: Model, locator: Locator, gauge: LoopGauge) {
+    this.blockSeconds = BLOCK / sampleRateHz;
+    this.events = events;
+    this.input = channel;
+    this.model = model;
+    this.locator = locator;
+    this.gauge = gauge;
+    this.hold = new Hold(sampleRateHz, gauge);
+    this.forget();
+  }
+
+  /** Whether the model is running. Otherwise the locator is. */
+  get following(): boolean {
+    return this.trust !== 'blank' && this.trust !== 'lost';
+  }
+
+  configure(adaptive: boolean, mostPartitions: number): void {
+    const { paths } = this.model;
+    this.adaptive = adaptive;
+    this.mostPartitions = mostPartitions;
+    if (this.trust !== 'blank') this.fit();
+    for (let index = 0; index < paths.length; index++) paths[index].learning = paths[index].fading && adaptive;
+  }
+
+  forget(): void {
+    this.hold.take();
+    this.gauge.forget();
+    this.wantedPartitions = MOST_PARTITIONS;
+    this.enter('blank');
+  }
+
+  load(own: Float32Array, other: Float32Array | null, fresh: boolean): void {
+    const { model } = this;
+    this.hold.take();
+    this.wantedPartitions = Math.ceil(Math.max(own.length, other ? other.length : 0) / BLOCK);
+    this.fit();
+    model.paths[0].load(own);
+    if (model.pathCount > 1 && other) model.paths[1].load(other);
+    else if (model.pathCount > 1) this.expect(1);
+    this.enter('lost');
+    this.fresh = fresh;
+    if (!fresh) this.hold.takeBlind();
+  }
+
+  /** The model may no longer be true. */
+  doubt(): void {
+    if (this.trust === 'suspected') this.enter('blank');
+    if (this.trust === 'blank') return;
+    this.hold.take();
+    this.enter('lost');
+  }
+
+  /** Makes the model as long as the room needs and the settings allow. */
+  private fit(): void {
+    const { paths, pathCount } = this.model;
+    const count = Math.min(this.mostPartitions, this.wantedPartitions);
+    for (let index = 0; index < pathCount; index++) paths[index].resize(count);
+  }
+
+  /** Once a block, with the spectrum of the input, after the model has studied it. */
+  step(heard: number, link: CancellerLink): void {
+    this.seconds += this.blockSeconds;
+    if (this.trust === 'blank') this.listen(heard);
+    else if (this.trust === 'suspected') this.confirm(heard, link);
+    else if (this.trust === 'lost') this.search(heard, link);
+    else if (this.trust === 'proving') this.prove(link);
+    else this.watch();
+  }
+
+  /** The locator has a winner. */
+  located(): void {
+    if (this.trust === 'lost') this.relocate();
+    else if (this.adaptive && (Math.abs(this.locator.peakAt - this.echoAt) > 8 || this.seconds > ECHO_IGNORED_SECONDS)) {
+      this.suspect();
+    }
+  }
+
+  private enter(trust: Trust): void {
+    const { model, locator } = this;
+    this.trust = trust;
+    this.seconds = this.howlingSeconds = 0;
+    this.fresh = false;
+    locator.kept = trust === 'blank' ? T.bkeep : 0.9;
+    if (!this.following) locator.restart();
+    for (let index = 0; index < model.pathCount; index++) {
+      const path = model.paths[index];
+      path.fading = trust === 'trusted' || trust === 'suspected';
+      path.learning = path.fading && this.adaptive;
+    }
+  }
+
+  private listen(heard: number): void {
+    this.hold.creep();
+    this.locator.hear(heard, null);
+  }
+
+  private suspect(): void {
+    const { model } = this;
+    this.fit();
+    model.paths[0].steadyPeakAt = Math.round(this.locator.peakAt);
+    for (let index = 0; index < model.pathCount; index++) this.expect(index);
+    model.restart(true);
+    this.turns = 0;
+    this.firstScore = this.locator.score;
+    this.enter('suspected');
+  }
+
+  private expect(index: number): void {
+    const { paths } = this.model;
+    paths[index].expect(paths[0].steadyPeakAt | 0, index === 0);
+    paths[index].unheardPower = USUAL_LOOP_POWER * Math.exp((-this.gauge.forwardDb * Math.LN10) / 10);
+  }
+
+  private confirm(heard: number, link: CancellerLink): void {
+    const { locator } = this;
+    locator.follow(heard);
+    this.turns += (link.shiftHz > 0 ? link.shiftHz : 0.5) * this.blockSeconds;
+    const score = locator.score * Math.sign(this.firstScore);
+    const over = this.turns > TURNS_TO_CONFIRM && this.seconds > LEAST_SUSPECTED_SECONDS;
+    if (over && score > 4) this.enter('trusted');
+    else if (score < -2.5 || this.turns > 2 * TURNS_TO_CONFIRM + 1) {
+      if (score < 0) this.echoAt = locator.peakAt;
+      this.gauge.forget();
+      this.enter('blank');
+    }
+  }
+
+  private search(heard: number, link: CancellerLink): void {
+    const { model, gauge, hold } = this;
+    if (model.rebuilding) return;
+    if (gauge.measuredPeak > 0) {
+      gauge.read();
+      hold.take();
+      if (this.fresh && hold.db < 3) {
+        model.restart(true);
+        this.enter('trusted');
+        return;
+      }
+    }
+    hold.search();
+    this.locator.hear(heard, model.paths[0].direct);
+    if (link.guardDb > 0) this.howlingSeconds += this.blockSeconds;
+    if (this.howlingSeconds > USELESS_SECONDS && this.adaptive) this.forget();
+  }
+
+  private relocate(): void {
+    const { model } = this;
+    const { paths } = model;
+    const lag = this.locator.peakAt - paths[0].steadyPeakAt;
+    const jump = Math.round(lag);
+    if (Math.abs(jump) > 2) this.events.report('roundTripJumped', this.input, jump);
+    this.wantedPartitions += Math.round(jump / BLOCK);
+    this.fit();
+    for (let index = 0; index < model.pathCount; index++) {
+      paths[index].delay = Math.abs(lag - jump) < 0.3 ? jump : lag;
+      paths[index].relocate();
+    }
+    model.restart(false);
+    this.enter('proving');
+  }
+
+  private prove(link: CancellerLink): void {
+    const { model, hold, seconds } = this;
+    if (seconds < FADER_SETTLES_SECONDS) return;
+    this.gauge.read();
+    hold.prove();
+    const { gain, variance } = model.faders[0];
+    const heard = gain * gain > 25 * variance;
+    const { rounds, review } = model.paths[0];
+    const matches = rounds > 0 && review.aligner.coherence - 2 * review.aligner.coherenceError > T.proof;
+    if (heard && (matches || seconds > PROVING_SECONDS)) {
+      link.caughtUp = true;
+      this.enter('trusted');
+    } else if (seconds > PROVING_SECONDS || (model.broken && seconds > 3 * FADER_SETTLES_SECONDS)) this.enter('lost');
+  }
+
+  private watch(): void {
+    const { model, gauge } = this;
+    if (model.broken) {
+      if (model.faders[0].soared) gauge.read();
+      this.doubt();
+      return;
+    }
+    gauge.read();
+    this.hold.release();
+    if (gauge.bareDb - this.hold.db < FAINT_DB && this.seconds > 1) this.enter('lost');
+  }
+}
