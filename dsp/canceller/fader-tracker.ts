@@ -2,7 +2,8 @@ import { ROW } from './layout.ts';
 import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
-const LEAST_GAIN = 0.003;
+/** The most that one block may change the gain, as a factor. A howl gives wild readings. */
+const WIDEST_STEP = 1.3;
 /** A surprise of five standard errors is no chance. */
 const LEAP_SCORE_SQUARED = 25;
 
@@ -13,6 +14,8 @@ export class FaderTracker {
   /** The room has all at once stopped returning what the model predicts, or returns far more of it. */
   collapsed = false;
   soared = false;
+  /** While unsettled it forgets quickly, so that a poor first guess does not last. */
+  settled = true;
   private pull = 0.5;
   private information = 0.5;
   private readonly bench: Workbench;
@@ -50,10 +53,10 @@ export class FaderTracker {
     const known = heap[sums + 1];
     const power = this.gain * this.gain;
     // With no sound to go on, doubt must not grow for ever.
-    let variance = this.variance + (this.variance < 0.1 * power + 1e-3 ? T.qg * power + T.qgAbs : 0);
-    if (pull * pull > LEAP_SCORE_SQUARED * (known + known * known * variance) + 1e-9) variance += (pull / known) ** 2;
+    let variance = Math.min(power, this.variance + (this.settled ? T.qg : T.qfast) * power);
+    if (pull * pull > LEAP_SCORE_SQUARED * (known + known * known * variance) + 1e-9) variance += T.qleap * power;
     this.variance = variance / (1 + variance * known);
-    const step = Math.max(this.variance * pull, LEAST_GAIN - this.gain);
+    const step = Math.max(this.gain / WIDEST_STEP, Math.min(this.gain * WIDEST_STEP, this.gain + this.variance * pull), 1e-4) - this.gain;
     this.gain += step;
     heap[bench.factors] = -step;
     bench.addScaled(error, effect, 2 * ROW);

@@ -49,8 +49,9 @@ export class Hold {
 
   /** Quickly, as far as the model is good for. */
   release(): void {
-    const quick = this.gauge.residualDb - this.db < T.rel;
-    this.db = Math.max(0, this.db - (quick ? PROVED_DB_PER_S : CREEP_DB_PER_S) * this.blockSeconds);
+    const overDb = this.gauge.residualDb - this.db;
+    const dbPerSecond = overDb < T.rel ? -PROVED_DB_PER_S : overDb < T.most ? -CREEP_DB_PER_S : SEARCH_DB_PER_S;
+    this.db = Math.max(0, this.db + dbPerSecond * this.blockSeconds);
   }
 
   /** With no canceller to come, slowly enough for notches and guard to meet the first ring. */

@@ -71,7 +71,7 @@ export class InputCanceller {
     this.remember(heard, phase);
     this.damper.tick();
     if (lastPhase && awake) this.endBlock(link);
-    if (!supervisor.following && !lastPhase) this.search(awake);
+    if (!supervisor.following && !lastPhase) this.search(link, awake);
     subtracting.on = supervisor.trust === 'trusted' || supervisor.trust === 'proving';
     subtracting.tick();
     if (supervisor.following || !subtracting.fullyOff) this.predict(phase);
@@ -111,14 +111,14 @@ export class InputCanceller {
     supervisor.step(heardSpectrum, link);
   }
 
-  private search(awake: boolean): void {
+  private search(link: CancellerLink, awake: boolean): void {
     const { model, locator, supervisor } = this;
     if (supervisor.trust === 'lost' && model.rebuilding) {
       if (!this.subtracting.fullyOff) return;
       for (let index = 0; index < model.pathCount; index++) if (model.paths[index].rebuilding) model.paths[index].keepUp();
     } else if (awake) {
       locator.sweep();
-      if (locator.found && this.subtracting.fullyOff) supervisor.located();
+      if (locator.found && this.subtracting.fullyOff) supervisor.located(link);
     }
   }
 

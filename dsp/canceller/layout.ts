@@ -37,7 +37,8 @@ export const LESSON_FLOATS = 3 * ROW;
 // An input's levels: the error's power, twice; the residue that the model expects in it; the weight of its news.
 export const RESIDUE = 2 * ROW;
 export const WEIGHT = 3 * ROW;
-export const LEVELS_FLOATS = 4 * ROW;
+export const TRACKING_WEIGHT = 4 * ROW;
+export const LEVELS_FLOATS = 5 * ROW;
 
 /** No sound can come back before this tap, with a round trip of 256 samples. */
 export const EARLIEST_TAP = 96;

@@ -69,7 +69,7 @@ export class Liaison {
   private chooseShift({ supervisor, gauge }: InputCanceller, suspected: boolean): void {
     const { link } = this;
     const present = supervisor.following || (supervisor.trust === 'lost' && link.heldDb > 0 && link.shiftHz > 0);
-    this.loud = present && gauge.bareDb > (this.loud ? SHIFT_UNTIL_DB : SHIFT_FROM_DB);
+    this.loud = present && !suspected && (supervisor.young || gauge.bareDb > (this.loud ? SHIFT_UNTIL_DB : SHIFT_FROM_DB));
     let shiftHz = 0;
     if (this.loud) shiftHz = this.music ? MUSIC_SHIFT_HZ : Math.max(T.shift, Math.min(T.shiftMost, T.shift + T.shiftSlope * (gauge.bareDb - 10)));
     else if (suspected) shiftHz = this.music ? MUSIC_TRIAL_SHIFT_HZ : T.shift;

@@ -1,5 +1,6 @@
 import type { DirectSound } from './direct-sound.ts';
 import { BINS, BLOCK, EARLIEST_TAP, FRAME, ROW, SEARCHED_PARTITIONS, WINDOWED } from './layout.ts';
+import { Novelty } from './novelty.ts';
 import type { Reference } from './reference.ts';
 import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
@@ -28,6 +29,7 @@ export class Locator {
   private signed = false;
   private readonly scores = new Float64Array(SEARCHED_PARTITIONS);
   private readonly places = new Float64Array(SEARCHED_PARTITIONS);
+  private readonly novelty: Novelty;
   private readonly crosses: number;
   private readonly bench: Workbench;
   private readonly reference: Reference;
@@ -35,6 +37,7 @@ export class Locator {
   constructor(bench: Workbench, reference: Reference) {
     this.bench = bench;
     this.reference = reference;
+    this.novelty = new Novelty(bench);
     this.crosses = bench.reserve(SEARCHED_PARTITIONS * 2 * ROW);
   }
 
@@ -47,14 +50,15 @@ export class Locator {
   /** Once a block. A known direct sound is looked for by its shape. */
   hear(heard: number, direct: DirectSound | null): void {
     const { heap, kernel, table, factors } = this.bench;
+    this.novelty.hear(heard, SEARCHED_BINS);
     this.signed = direct !== null;
     if (direct) {
       this.bench.clear(table, 2 * ROW);
-      kernel.correlate(4 * table, 4 * direct.spectrum, 4 * heard, 4 * factors, SEARCHED_BINS);
+      kernel.correlate(4 * table, 4 * direct.spectrum, 4 * heard, 4 * this.novelty.row, 4 * factors, SEARCHED_BINS);
     }
     heap[factors] = this.kept;
     for (let p = 0; p < SEARCHED_PARTITIONS; p++) this.correlate(p, direct ? table : heard);
-    this.variance = this.kept * this.kept * this.variance + SEARCHED_BINS;
+    this.variance = this.kept * this.kept * this.variance + this.novelty.squares;
   }
 
   /** A quantum's share of the sweep. */
@@ -78,11 +82,12 @@ export class Locator {
   /** Once a block, instead of `hear` and `sweep`: goes on scoring the winner alone. */
   follow(heard: number): void {
     const { heap, samples, factors } = this.bench;
+    this.novelty.hear(heard, SEARCHED_BINS);
     const tap = Math.round(this.peakAt);
     const p = (tap / BLOCK) | 0;
     heap[factors] = this.kept;
     this.correlate(p, heard);
-    this.variance = this.kept * this.kept * this.variance + SEARCHED_BINS;
+    this.variance = this.kept * this.kept * this.variance + this.novelty.squares;
     this.bench.inverse(this.crosses + p * 2 * ROW);
     this.score = (BINS * heap[samples + (tap % BLOCK)]) / Math.sqrt(this.variance);
   }
@@ -90,7 +95,7 @@ export class Locator {
   private correlate(p: number, heard: number): void {
     const { kernel, factors } = this.bench;
     const sent = this.reference.frame(p) + WINDOWED;
-    kernel.correlate(4 * (this.crosses + p * 2 * ROW), 4 * sent, 4 * heard, 4 * factors, SEARCHED_BINS);
+    kernel.correlate(4 * (this.crosses + p * 2 * ROW), 4 * sent, 4 * heard, 4 * this.novelty.row, 4 * factors, SEARCHED_BINS);
   }
 
   private readPartition(p: number): void {

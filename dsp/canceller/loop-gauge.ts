@@ -63,7 +63,7 @@ export class LoopGauge {
       let size = 0;
       for (let index = 0; index < pathCount; index++) {
         const { gain, direct, review } = paths[index];
-        size += gain * (Math.sqrt(heap[direct.power + k]) + REVERBERATION_CREST * Math.sqrt(heap[review.reverberation + k]));
+        size += gain * (Math.sqrt(heap[direct.power + k]) + REVERBERATION_CREST * Math.sqrt(heap[review.reverberation + k] + T.unk * heap[review.unknown + k]));
       }
       if (size <= peak) continue;
       peak = size;

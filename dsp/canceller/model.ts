@@ -1,7 +1,8 @@
 import { QUANTUM } from '../stage.ts';
 import { FaderTracker } from './fader-tracker.ts';
-import { BINS, LESSON_FLOATS, LEVELS_FLOATS, RESIDUE, ROW, WEIGHT } from './layout.ts';
-import { MotionTracker } from './motion-tracker.ts';
+import { BINS, LESSON_FLOATS, LEVELS_FLOATS, RESIDUE, ROW, TRACKING_WEIGHT, WEIGHT } from './layout.ts';
+import { MotionTracker, SEARCHED_BINS } from './motion-tracker.ts';
+import { Novelty } from './novelty.ts';
 import { Path } from './path.ts';
 import { Predictor } from './predictor.ts';
 import type { Reference } from './reference.ts';
@@ -29,6 +30,7 @@ export class Model {
   private readonly motions: MotionTracker[];
   /** For each path, the spectra of its whole prediction and of its direct sound's. */
   private readonly effects: number;
+  private readonly novelty: Novelty;
   private readonly pooled: number;
   private readonly bench: Workbench;
 
@@ -38,6 +40,7 @@ export class Model {
     this.predictors = references.map((reference, index) => new Predictor(bench, this.paths[index], reference));
     this.faders = references.map(() => new FaderTracker(bench));
     this.motions = this.paths.map((path) => new MotionTracker(bench, path.direct));
+    this.novelty = new Novelty(bench);
     this.levels = bench.reserve(LEVELS_FLOATS);
     this.error = bench.reserve(2 * ROW);
     this.effects = bench.reserve(references.length * 4 * ROW);
@@ -48,7 +51,7 @@ export class Model {
     return this.paths[0].rebuilding || (this.pathCount > 1 && this.paths[1].rebuilding);
   }
 
-  /** After a pause. An unsure fader is taken to be anywhere near the paths' gains, and the gains start from nothing. */
+  /** After a pause. The paths' gains are the first guess at the fader. */
   restart(faderKnown: boolean): void {
     this.broken = false;
     this.bench.clear(this.levels, LEVELS_FLOATS);
@@ -56,8 +59,8 @@ export class Model {
       const fader = this.faders[index];
       const path = this.paths[index];
       fader.restart();
-      fader.variance = faderKnown ? 0.01 : 1e4;
-      fader.gain = path.gain = faderKnown ? 1 : 0.003;
+      fader.gain = path.gain;
+      fader.variance = (faderKnown ? 0.01 : 1) * path.gain * path.gain;
       this.motions[index].restart();
       this.predictors[index].reset();
     }
@@ -91,8 +94,10 @@ export class Model {
     const { heap, kernel, factors } = bench;
     this.explain(heard);
     this.expect();
+    this.novelty.hear(error, SEARCHED_BINS);
     heap[factors] = T.rw;
-    kernel.weighError(4 * levels, 4 * error, 4 * factors);
+    heap[factors + 1] = T.lfloor;
+    kernel.weighError(4 * levels, 4 * error, 4 * this.novelty.row, 4 * factors);
     for (let index = 0; index < pathCount; index++) this.trackMotion(index);
     for (let index = 0; index < (this.ganged ? 1 : pathCount); index++) this.trackFader(index);
     for (let index = 0; index < pathCount; index++) {
@@ -123,23 +128,23 @@ export class Model {
     bench.clear(pooled, 2 * ROW);
     bench.heap[bench.factors] = path.gain;
     bench.addScaled(pooled, this.effects + (index * 4 + 2) * ROW, 2 * ROW);
-    this.motions[index].correct(pooled, this.error, this.levels + WEIGHT);
+    this.motions[index].correct(pooled, this.error, this.levels + TRACKING_WEIGHT, this.novelty);
   }
 
   /** The direct sound alone shows the fader: a reverberation that has gone stale would pull the gain down. */
   private trackFader(index: number): void {
     const { bench, error, pooled } = this;
     const fader = this.faders[index];
-    const weight = this.levels + WEIGHT;
+    const weight = this.levels + TRACKING_WEIGHT;
     bench.copy(pooled, this.effects + index * 4 * ROW, 4 * ROW);
     bench.heap[bench.factors] = 1;
     if (this.ganged) bench.addScaled(pooled, this.effects + 4 * ROW, 4 * ROW);
+    const { coherence, coherenceError } = this.paths[0].review.aligner;
+    const still = coherence - 2 * coherenceError > T.still;
     if (index === 0) {
-      const { coherence, coherenceError } = this.paths[0].review.aligner;
-      const still = coherence - 2 * coherenceError > STILL_COHERENCE;
       fader.watch(still ? pooled : pooled + 2 * ROW, error, weight);
-      this.broken = fader.collapsed || fader.soared;
+      this.broken = fader.collapsed || fader.soared || (still && this.motions[0].slipped);
     }
-    fader.correct(pooled + 2 * ROW, error, weight);
+    fader.correct(T.whole == 2 || (T.whole && still) ? pooled : pooled + 2 * ROW, error, weight);
   }
 }

@@ -1,11 +1,12 @@
 import type { DirectSound } from './direct-sound.ts';
 import { BINS, FRAME, ROW } from './layout.ts';
+import type { Novelty } from './novelty.ts';
 import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
 /** 4 m/s, in samples a block. */
 const FASTEST = 6;
-const SEARCHED_BINS = 400;
+export const SEARCHED_BINS = 400;
 const SEARCHED_LAGS = 200;
 
 /** Follows a moving microphone: a Kalman filter for the direct sound's delay and speed, and a search when it slips. */
@@ -35,10 +36,10 @@ export class MotionTracker {
   }
 
   /** `effect` is the spectrum of the direct sound as it was subtracted. */
-  correct(effect: number, error: number, weight: number): void {
+  correct(effect: number, error: number, weight: number, novelty: Novelty): void {
     const { direct } = this;
     const { heap, kernel, sums, table, radians } = this.bench;
-    this.search(effect, error);
+    this.search(effect, error, novelty);
     if (this.slipped) return;
     kernel.differentiate(4 * table, 4 * effect, 4 * radians);
     kernel.weightedDot(4 * sums, 4 * table, 4 * error, 4 * weight);
@@ -68,15 +69,15 @@ export class MotionTracker {
     this.covariance *= Math.sqrt(delayKept * speedKept);
   }
 
-  private search(effect: number, error: number): void {
+  private search(effect: number, error: number, novelty: Novelty): void {
     const { bench, cross } = this;
     const { heap, kernel, samples, table, factors } = bench;
     bench.copy(table, error, 2 * ROW);
     heap[factors] = 1;
     bench.addScaled(table, effect, 2 * ROW);
     heap[factors] = T.skeep;
-    kernel.correlate(4 * cross, 4 * effect, 4 * table, 4 * factors, SEARCHED_BINS);
-    this.searchVariance = T.skeep * T.skeep * this.searchVariance + SEARCHED_BINS;
+    kernel.correlate(4 * cross, 4 * effect, 4 * table, 4 * novelty.row, 4 * factors, SEARCHED_BINS);
+    this.searchVariance = T.skeep * T.skeep * this.searchVariance + novelty.squares;
     bench.inverse(cross);
     let best = 0;
     let peak = heap[samples];

@@ -6,6 +6,8 @@ import type { Workbench } from './workbench.ts';
 
 const MOST_TAPS = MOST_PARTITIONS * BLOCK;
 const MARGIN = 2 * BLOCK;
+/** About five seconds. */
+const YOUNG_ROUNDS = 40;
 const REBUILT_PER_QUANTUM = 4;
 /** The flight from loudspeaker to microphone cannot be told from the round trip. This is about 2 m. */
 const USUAL_FLIGHT = 300;
@@ -49,6 +51,7 @@ export class Path {
   private reviewsDue = 0.5;
   private rebuilt = MOST_PARTITIONS;
   private filled = 0;
+  private lifeRounds = 0;
 
   constructor(bench: Workbench) {
     this.bench = bench;
@@ -130,6 +133,7 @@ export class Path {
     this.direct.forget();
     this.review.forget();
     this.gain = 1;
+    this.lifeRounds = 0;
     this.delay = this.stretch = 0;
     this.flight = USUAL_FLIGHT;
   }
@@ -185,8 +189,7 @@ export class Path {
     review.endRound();
     review.drift.conclude();
     if (!direct.present) this.findDirect();
-    else this.unheardPower *= 0.5;
-    if (this.unheardPower < 1e-12) this.unheardPower = 0;
+    if (++this.lifeRounds > YOUNG_ROUNDS) this.unheardPower = 0;
     this.steadyPeakAt = this.lastPeakAt;
     if (direct.present) this.lastPeakAt = direct.peakAt;
     this.locate();

@@ -16,12 +16,13 @@ import { T } from './tuning.ts';
 export type Trust = 'blank' | 'suspected' | 'lost' | 'proving' | 'trusted';
 
 /** The mean power gain of a loop that is a few dB under its limit. */
-const USUAL_LOOP_POWER = 0.02;
+const USUAL_LOOP_POWER = 0.04;
 /** An echo in the programme turns with the shift, and by then has turned against itself. Feedback does not. */
 const TURNS_TO_CONFIRM = 0.7;
 const LEAST_SUSPECTED_SECONDS = 0.3;
 const ECHO_IGNORED_SECONDS = 60;
 const FADER_SETTLES_SECONDS = 0.07;
+const HEARD_AT_DB = -5;
 const PROVING_SECONDS = 2;
 /** Under this the loop is too faint to follow. */
 const FAINT_DB = -32;
@@ -63,6 +64,11 @@ export class Supervisor {
   /** Whether the model is running. Otherwise the locator is. */
   get following(): boolean {
     return this.trust !== 'blank' && this.trust !== 'lost';
+  }
+
+  /** Nearly nothing has been learned of the loop yet, not even how strong it is. */
+  get young(): boolean {
+    return this.following && this.model.paths[0].unheardPower > 0;
   }
 
   configure(adaptive: boolean, mostPartitions: number): void {
@@ -119,8 +125,8 @@ export class Supervisor {
   }
 
   /** The locator has a winner. */
-  located(): void {
-    if (this.trust === 'lost') this.relocate();
+  located(link: CancellerLink): void {
+    if (this.trust === 'lost') this.relocate(link);
     else if (this.adaptive && (Math.abs(this.locator.peakAt - this.echoAt) > 8 || this.seconds > ECHO_IGNORED_SECONDS)) {
       this.suspect();
     }
@@ -135,6 +141,7 @@ export class Supervisor {
     if (!this.following) locator.restart();
     for (let index = 0; index < model.pathCount; index++) {
       const path = model.paths[index];
+      model.faders[index].settled = trust !== 'proving';
       path.fading = trust === 'trusted' || trust === 'suspected';
       path.learning = path.fading && this.adaptive;
     }
@@ -194,15 +201,19 @@ export class Supervisor {
     if (this.howlingSeconds > USELESS_SECONDS && this.adaptive) this.forget();
   }
 
-  private relocate(): void {
-    const { model } = this;
+  private relocate(link: CancellerLink): void {
+    const { model, gauge } = this;
     const { paths } = model;
     const lag = this.locator.peakAt - paths[0].steadyPeakAt;
     const jump = Math.round(lag);
     if (Math.abs(jump) > 2) this.events.report('roundTripJumped', this.input, jump);
     this.wantedPartitions += Math.round(jump / BLOCK);
     this.fit();
+    // A loop is first heard a little under its limit, which gives a guess at the fader.
+    gauge.read();
+    const guess = Math.exp(((Math.max(this.hold.db, link.guardDb) + HEARD_AT_DB - gauge.bareDb) * Math.LN10) / 20);
     for (let index = 0; index < model.pathCount; index++) {
+      paths[index].gain *= guess;
       paths[index].delay = Math.abs(lag - jump) < 0.3 ? jump : lag;
       paths[index].relocate();
     }
@@ -222,18 +233,18 @@ export class Supervisor {
     if (heard && (matches || seconds > PROVING_SECONDS)) {
       link.caughtUp = true;
       this.enter('trusted');
-    } else if (seconds > PROVING_SECONDS || (model.broken && seconds > 3 * FADER_SETTLES_SECONDS)) this.enter('lost');
+    } else if (seconds > PROVING_SECONDS) this.enter('lost');
   }
 
   private watch(): void {
     const { model, gauge } = this;
     if (model.broken) {
-      if (model.faders[0].soared) gauge.read();
+      if (model.faders[0].soared && gauge.bareDb > -10) this.hold.takeBlind();
       this.doubt();
       return;
     }
     gauge.read();
     this.hold.release();
-    if (gauge.bareDb - this.hold.db < FAINT_DB && this.seconds > 1) this.enter('lost');
+    if (gauge.bareDb - this.hold.db < FAINT_DB && !this.young) this.enter('lost');
   }
 }

@@ -39,13 +39,13 @@ export function differentiate(slope: usize, spectrum: usize, radians: usize): vo
   }
 }
 
-/** sum = factors[0] · sum + the phase alone of conj(a) · b. */
-export function correlate(sum: usize, a: usize, b: usize, factors: usize, bins: i32): void {
+/** sum = factors[0] · sum + weight · the phase alone of conj(a) · b. */
+export function correlate(sum: usize, a: usize, b: usize, weight: usize, factors: usize, bins: i32): void {
   const kept = v128.load32_splat(factors);
   const tiny = f32x4.splat(SENT_FLOOR);
   for (let i: usize = 0; i < <usize>bins * 4; i += 16) {
     const size = times(f32x4.sqrt(plus(powerAt(a + i), tiny)), f32x4.sqrt(plus(powerAt(b + i), tiny)));
-    const scale = f32x4.div(f32x4.splat(1), size);
+    const scale = f32x4.div(at(weight + i), size);
     const re = times(scale, productSum(at(a + i), at(b + i), at(a + ROW + i), at(b + ROW + i)));
     const im = times(scale, productDifference(at(a + i), at(b + ROW + i), at(a + ROW + i), at(b + i)));
     put(sum + i, plus(times(kept, at(sum + i)), plus(re, tiny)));
@@ -53,8 +53,40 @@ export function correlate(sum: usize, a: usize, b: usize, factors: usize, bins: 
   }
 }
 
+/**
+ * How much of each bin could not be foreseen from the two spectra before: 1 for noise, and down to factors[2] for a
+ * held note. `state` has that row, the last spectrum, the one foreseen, and two running sums.
+ */
+export function novelty(state: usize, spectrum: usize, factors: usize): void {
+  const tiny = f32x4.splat(SENT_FLOOR);
+  const kept = v128.load32_splat(factors);
+  for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
+    const last = state + ROW + i;
+    const foreseen = state + 3 * ROW + i;
+    const sums = state + 5 * ROW + i;
+    const re = at(spectrum + i);
+    const im = at(spectrum + ROW + i);
+    const now = plus(productSum(re, re, im, im), tiny);
+    const offRe = minus(re, at(foreseen));
+    const offIm = minus(im, at(foreseen + ROW));
+    const missed = plus(times(kept, at(sums)), plus(productSum(offRe, offRe, offIm, offIm), tiny));
+    const all = plus(times(kept, at(sums + ROW)), plus(now, powerAt(foreseen)));
+    const share = f32x4.pmin(f32x4.splat(1), times(v128.load32_splat(factors, 4), f32x4.div(missed, all)));
+    put(state + i, f32x4.pmax(share, v128.load32_splat(factors, 8)));
+    put(sums, missed);
+    put(sums + ROW, all);
+    const scale = f32x4.div(f32x4.splat(1), times(f32x4.sqrt(now), f32x4.sqrt(plus(powerAt(last), tiny))));
+    const turnRe = times(scale, productSum(at(last), re, at(last + ROW), im));
+    const turnIm = times(scale, productDifference(at(last), im, at(last + ROW), re));
+    put(foreseen, productDifference(re, turnRe, im, turnIm));
+    put(foreseen + ROW, productSum(re, turnIm, im, turnRe));
+    put(last, re);
+    put(last + ROW, im);
+  }
+}
+
 /** `levels` has four rows: the error's power, smoothed; the same, quick to rise; the expected residue; the weight. */
-export function weighError(levels: usize, error: usize, factors: usize): void {
+export function weighError(levels: usize, error: usize, novel: usize, factors: usize): void {
   const half = f32x4.splat(0.5);
   for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
     const now = plus(powerAt(error + i), f32x4.splat(HEARD_FLOOR));
@@ -65,7 +97,9 @@ export function weighError(levels: usize, error: usize, factors: usize): void {
     const own = at(levels + i);
     const noise = f32x4.pmax(own, times(f32x4.splat(0.25), plus(own, threeAt(levels + i))));
     const residue = times(v128.load32_splat(factors), at(levels + 2 * ROW + i));
-    put(levels + 3 * ROW + i, f32x4.div(f32x4.splat(1), plus(noise, residue)));
+    const n = at(novel + i);
+    put(levels + 3 * ROW + i, f32x4.div(f32x4.splat(1), plus(f32x4.div(noise, f32x4.pmax(n, v128.load32_splat(factors, 4))), residue)));
+    put(levels + 4 * ROW + i, f32x4.div(n, plus(noise, residue)));
   }
 }
 
