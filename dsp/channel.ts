@@ -125,6 +125,7 @@ export class Channel {
     this.notches.listening = suppressing;
     this.guard.listening = this.unmuted.on && !this.trueBypass.on && !loopOpen;
     this.guard.boughtDb = canceller.boughtDb;
+    this.guard.masked = canceller.heldDb > 0;
     bypass.boughtDb = Math.max(this.notches.boughtDb, canceller.boughtDb);
     this.hold.targetDb = bypass.bare ? 0 : -Math.max(canceller.heldDb - canceller.guardDb, bypass.takenBackDb);
 

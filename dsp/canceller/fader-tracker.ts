@@ -54,9 +54,9 @@ export class FaderTracker {
     const power = this.gain * this.gain;
     // With no sound to go on, doubt must not grow for ever.
     let variance = Math.min(power, this.variance + (this.settled ? T.qg : T.qfast) * power);
-    if (pull * pull > LEAP_SCORE_SQUARED * (known + known * known * variance) + 1e-9) variance += T.qleap * power;
+    if (pull > 0 && pull * pull > LEAP_SCORE_SQUARED * (known + known * known * variance) + 1e-9) variance += T.qleap * power;
     this.variance = variance / (1 + variance * known);
-    const step = Math.max(this.gain / WIDEST_STEP, Math.min(this.gain * WIDEST_STEP, this.gain + this.variance * pull), 1e-4) - this.gain;
+    const step = Math.max(this.gain / (this.settled ? T.down : WIDEST_STEP), Math.min(this.gain * WIDEST_STEP, this.gain + this.variance * pull), 1e-4) - this.gain;
     this.gain += step;
     heap[bench.factors] = -step;
     bench.addScaled(error, effect, 2 * ROW);

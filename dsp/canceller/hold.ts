@@ -9,6 +9,7 @@ const BLIND_DB = 30;
 const WAIT_SECONDS = 0.2;
 /** Slow enough for the locator to hear the loop before it reaches its limit. */
 const SEARCH_DB_PER_S = 25;
+const PROVING_DB_PER_S = 10;
 const PROVED_DB_PER_S = 60;
 const CREEP_DB_PER_S = 3;
 
@@ -44,7 +45,7 @@ export class Hold {
 
   /** While the fader is known, and the model is not yet. */
   prove(): void {
-    this.db = Math.max(0, this.db - SEARCH_DB_PER_S * this.blockSeconds, this.gauge.bareDb + UNDER_LIMIT_DB);
+    this.db = Math.max(0, this.db - PROVING_DB_PER_S * this.blockSeconds, this.gauge.bareDb + UNDER_LIMIT_DB);
   }
 
   /** Quickly, as far as the model is good for. */

@@ -18,6 +18,8 @@ const MOST_RIVALS = 3;
 export class Locator {
   /** Set when a sweep over all delays has ended with a clear winner. */
   found = false;
+  /** The sweep before had the same winner. */
+  repeated = false;
   /** In taps of the model, with its fraction. */
   peakAt = 0.5;
   /** In standard errors. Negative for a loop that is wired the other way round. */
@@ -26,6 +28,7 @@ export class Locator {
   kept = 0.5;
   private variance = 0.5;
   private read = 0;
+  private clear = false;
   private signed = false;
   private readonly scores = new Float64Array(SEARCHED_PARTITIONS);
   private readonly places = new Float64Array(SEARCHED_PARTITIONS);
@@ -44,7 +47,7 @@ export class Locator {
   restart(): void {
     this.bench.clear(this.crosses, SEARCHED_PARTITIONS * 2 * ROW);
     this.variance = this.read = 0;
-    this.found = false;
+    this.found = this.clear = false;
   }
 
   /** Once a block. A known direct sound is looked for by its shape. */
@@ -71,12 +74,13 @@ export class Locator {
     let best = 0;
     for (let p = 1; p < SEARCHED_PARTITIONS; p++) if (Math.abs(scores[p]) > Math.abs(scores[best])) best = p;
     this.score = scores[best];
+    this.repeated = this.clear && Math.abs(this.places[best] - this.peakAt) < 3;
     this.peakAt = this.places[best];
     let rivals = 0;
     for (let p = 0; p < SEARCHED_PARTITIONS; p++) {
       if (p !== best && Math.abs(scores[p]) > RIVAL_SHARE * Math.abs(this.score)) rivals++;
     }
-    this.found = Math.abs(this.score) > T.found && rivals <= MOST_RIVALS;
+    this.found = this.clear = Math.abs(this.score) > T.found && rivals <= MOST_RIVALS;
   }
 
   /** Once a block, instead of `hear` and `sweep`: goes on scoring the winner alone. */

@@ -145,6 +145,6 @@ export class Model {
       fader.watch(still ? pooled : pooled + 2 * ROW, error, weight);
       this.broken = fader.collapsed || fader.soared || (still && this.motions[0].slipped);
     }
-    fader.correct(T.whole == 2 || (T.whole && still) ? pooled : pooled + 2 * ROW, error, weight);
+    fader.correct((T.whole && still) || (!fader.settled && coherence - 2 * coherenceError > 0.7) ? pooled : pooled + 2 * ROW, error, weight);
   }
 }

@@ -31,8 +31,9 @@ export class Path {
   directPartition = 0;
   /** The tap that a change of temperature leaves in its place. */
   origin = 0;
-  /** Where the direct sound was before whatever is happening now. */
+  /** The direct sound's place and the gain, before whatever is happening now. */
   steadyPeakAt = 0.5;
+  steadyGain = 0.5;
   /** Rounds of review since the model last moved. */
   rounds = 0;
   /** The next move: see `Aligner`. */
@@ -46,6 +47,7 @@ export class Path {
   private taps: number;
   private spareTaps: number;
   private lastPeakAt = 0.5;
+  private lastGain = 0.5;
   private flight = USUAL_FLIGHT;
   private reviewed = 0;
   private reviewsDue = 0.5;
@@ -94,6 +96,11 @@ export class Path {
     this.move();
   }
 
+  /** The gain as it is now is the one to come back to. */
+  commitGain(): void {
+    this.steadyGain = this.lastGain = this.gain;
+  }
+
   /** The whole path is now `delay` samples longer. */
   relocate(): void {
     this.direct.peakAt = this.lastPeakAt = this.steadyPeakAt += this.delay;
@@ -132,7 +139,7 @@ export class Path {
     this.filled = this.count;
     this.direct.forget();
     this.review.forget();
-    this.gain = 1;
+    this.gain = this.steadyGain = this.lastGain = 1;
     this.lifeRounds = 0;
     this.delay = this.stretch = 0;
     this.flight = USUAL_FLIGHT;
@@ -182,6 +189,13 @@ export class Path {
     }
   }
 
+  private noteSteady(): void {
+    this.steadyPeakAt = this.lastPeakAt;
+    this.steadyGain = this.lastGain;
+    if (this.direct.present) this.lastPeakAt = this.direct.peakAt;
+    this.lastGain = this.gain;
+  }
+
   private endRound(): void {
     const { review, direct } = this;
     this.reviewed = 0;
@@ -190,8 +204,7 @@ export class Path {
     review.drift.conclude();
     if (!direct.present) this.findDirect();
     if (++this.lifeRounds > YOUNG_ROUNDS) this.unheardPower = 0;
-    this.steadyPeakAt = this.lastPeakAt;
-    if (direct.present) this.lastPeakAt = direct.peakAt;
+    if (this.fading) this.noteSteady();
     this.locate();
     if (!review.aligner.conclude()) return;
     this.delay = review.aligner.delay;

@@ -140,6 +140,7 @@ export class Review {
     const { heap, factors, kernel } = this.bench;
     const firstCell = BANDS * ageOf(p - path.directPartition);
     heap[factors + 3] = path.mostVariance;
+    heap[factors + 4] = Math.max(T.cap, drift.bursts[p]);
     for (let band = 0; band < BANDS; band++) {
       const k = BAND_EDGES[band];
       const kept = drift.scales[firstCell + band];

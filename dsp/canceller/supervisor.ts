@@ -39,6 +39,8 @@ export class Supervisor {
   private seconds = 0.5;
   private turns = 0.5;
   private firstScore = 0.5;
+  private firstGain = 0.5;
+  private faderKnown = false;
   private howlingSeconds = 0.5;
   private echoAt = -100.5;
   /** A calibration of a moment ago needs no proof, if the loop is under its limit. */
@@ -101,8 +103,13 @@ export class Supervisor {
 
   /** The model may no longer be true. */
   doubt(): void {
+    const { model } = this;
     if (this.trust === 'suspected') this.enter('blank');
     if (this.trust === 'blank') return;
+    if (this.following) {
+      for (let index = 0; index < model.pathCount; index++) model.paths[index].gain = model.paths[index].steadyGain;
+      this.gauge.read();
+    }
     this.hold.take();
     this.enter('lost');
   }
@@ -134,6 +141,7 @@ export class Supervisor {
 
   private enter(trust: Trust): void {
     const { model, locator } = this;
+    this.faderKnown = this.following;
     this.trust = trust;
     this.seconds = this.howlingSeconds = 0;
     this.fresh = false;
@@ -206,18 +214,22 @@ export class Supervisor {
     const { paths } = model;
     const lag = this.locator.peakAt - paths[0].steadyPeakAt;
     const jump = Math.round(lag);
+    // After a howl a strong reflection can win for a moment.
+    if (Math.abs(jump) > BLOCK && !this.locator.repeated) return;
     if (Math.abs(jump) > 2) this.events.report('roundTripJumped', this.input, jump);
     this.wantedPartitions += Math.round(jump / BLOCK);
     this.fit();
-    // A loop is first heard a little under its limit, which gives a guess at the fader.
+    // After a while the fader may be anywhere. But a loop is first heard a little under its limit.
     gauge.read();
-    const guess = Math.exp(((Math.max(this.hold.db, link.guardDb) + HEARD_AT_DB - gauge.bareDb) * Math.LN10) / 20);
+    const heardDb = Math.max(this.hold.db, link.guardDb) + HEARD_AT_DB;
+    const guess = this.faderKnown && this.seconds < 1 ? 1 : Math.exp(((heardDb - gauge.bareDb) * Math.LN10) / 20);
     for (let index = 0; index < model.pathCount; index++) {
       paths[index].gain *= guess;
       paths[index].delay = Math.abs(lag - jump) < 0.3 ? jump : lag;
       paths[index].relocate();
     }
     model.restart(false);
+    this.firstGain = paths[0].gain;
     this.enter('proving');
   }
 
@@ -229,18 +241,20 @@ export class Supervisor {
     const { gain, variance } = model.faders[0];
     const heard = gain * gain > 25 * variance;
     const { rounds, review } = model.paths[0];
-    const matches = rounds > 0 && review.aligner.coherence - 2 * review.aligner.coherenceError > T.proof;
+    const matches = rounds > 0 && Math.abs(review.aligner.coherence - 1) + 2 * review.aligner.coherenceError < T.proof;
     if (heard && (matches || seconds > PROVING_SECONDS)) {
       link.caughtUp = true;
+      for (let index = 0; index < model.pathCount; index++) model.paths[index].commitGain();
       this.enter('trusted');
-    } else if (seconds > PROVING_SECONDS) this.enter('lost');
+    } else if (seconds > PROVING_SECONDS || gain < 0.1 * this.firstGain) this.doubt();
   }
 
   private watch(): void {
     const { model, gauge } = this;
     if (model.broken) {
-      if (model.faders[0].soared && gauge.bareDb > -10) this.hold.takeBlind();
       this.doubt();
+      if (model.faders[0].soared && gauge.bareDb > -10) this.hold.takeBlind();
+      this.faderKnown = !model.faders[0].soared;
       return;
     }
     gauge.read();

@@ -21,6 +21,8 @@ export class Guard implements Stage {
   boughtDb = 0.5;
   /** False while the loudspeaker does not get what the guard hears: mute, true bypass, a measurement. */
   listening = true;
+  /** The canceller is holding gain back. */
+  masked = false;
   private startGain = 0.5;
   private endGain = 0.5;
   private engaged = false;
@@ -72,6 +74,7 @@ export class Guard implements Stage {
     this.level.tick();
     runaway.proven = recovery.sinceSeconds < PROVEN_SECONDS;
     runaway.primed = runaway.proven || this.boughtDb > PRIMED_FROM_DB;
+    runaway.masked = this.masked;
     runaway.tick();
     const wantedDb = Math.max(runaway.provedDb, alarm.wantedDb);
     if (wantedDb > 0 && this.listening) this.engage(wantedDb);

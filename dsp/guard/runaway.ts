@@ -14,6 +14,8 @@ const DEEPEST_DUCK_DB = 48;
 const RETURN_DB_PER_S = 150;
 const REBOUND_DB = 6;
 const WATCH_SECONDS = 0.3;
+/** Near a howl, one false alarm teaches no more than this. */
+const PRIMED_LESSON_DB = 4;
 const RETEST_SECONDS = 5;
 
 /**
@@ -32,6 +34,8 @@ export class Runaway {
   primed = false;
   /** A howl was proved a moment ago. */
   proven = false;
+  /** Something else is holding the loop down, so that a level which falls away proves nothing. */
+  masked = false;
   private state: 'calm' | 'ducking' | 'returning' = 'calm';
   private usualDb = -200.5;
   private stateSeconds = 0.5;
@@ -70,7 +74,7 @@ export class Runaway {
       this.strikes = this.proven || climbs ? 1 : 0;
       this.lidDb = Math.min(this.usualDb, level.nowDb - 3) - DUCK_UNDER_USUAL_DB;
       this.startDuck();
-    } else if (level.blockEnded && this.stateSeconds > 0.5) {
+    } else if (level.blockEnded && this.stateSeconds > 0.5 && !this.masked) {
       this.usualDb = Math.max(this.usualDb, Math.min(level.historyDb[level.ago(LEARN_BLOCKS)], this.pinnedDb));
     }
   }
@@ -108,7 +112,8 @@ export class Runaway {
       }
       this.startDuck();
     } else if (this.stateSeconds > WATCH_SECONDS) {
-      if (this.strikes < 2) this.usualDb = Math.max(this.usualDb, Math.min(this.highestDb, this.pinnedDb));
+      const mostDb = this.primed ? Math.min(this.usualDb + PRIMED_LESSON_DB, this.pinnedDb) : this.pinnedDb;
+      if (this.strikes < 2 && !this.masked) this.usualDb = Math.max(this.usualDb, Math.min(this.highestDb, mostDb));
       this.pinnedSeconds = -RETEST_SECONDS;
       this.state = 'calm';
       this.stateSeconds = 0;

@@ -93,7 +93,7 @@ export function weighMatch(sums: usize, cross: usize, partition: usize, radians:
 
 /**
  * Scales the response by factors[0]. The variance falls by what was learned, and gains factors[1] of the power and
- * factors[2] of the envelope, up to factors[3].
+ * factors[2] of the envelope. That stops at factors[4] envelopes, and nothing passes factors[3].
  */
 export function age(partition: usize, sizes: usize, factors: usize, bins: i32): void {
   const kept = v128.load32_splat(factors);
@@ -104,8 +104,9 @@ export function age(partition: usize, sizes: usize, factors: usize, bins: i32): 
     const left = f32x4.div(at(p + VARIANCE), plus(f32x4.splat(1), times(at(p + VARIANCE), at(p + INFORMATION))));
     const faded = plus(left, times(v128.load32_splat(factors, 4), at(sizes + i)));
     const added = times(v128.load32_splat(factors, 8), at(sizes + ROW + i));
-    const variance = plus(f32x4.pmax(times(f32x4.splat(0.7), left), faded), added);
-    put(p + VARIANCE, f32x4.pmin(v128.load32_splat(factors, 12), variance));
+    const least = f32x4.pmax(times(f32x4.splat(0.7), left), faded);
+    const most = f32x4.pmax(least, times(v128.load32_splat(factors, 16), at(sizes + ROW + i)));
+    put(p + VARIANCE, f32x4.pmin(v128.load32_splat(factors, 12), f32x4.pmin(most, plus(least, added))));
   }
 }
 
