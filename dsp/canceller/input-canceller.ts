@@ -71,7 +71,7 @@ export class InputCanceller {
     this.remember(heard, phase);
     this.damper.tick();
     if (lastPhase && awake) this.endBlock(link);
-    if (!supervisor.following && !lastPhase) this.search(link, awake);
+    if ((!supervisor.following || supervisor.trust === 'suspected') && !lastPhase) this.search(link, awake);
     subtracting.on = supervisor.trust === 'trusted' || supervisor.trust === 'proving';
     subtracting.tick();
     if (supervisor.following || !subtracting.fullyOff) this.predict(phase);

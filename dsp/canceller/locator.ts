@@ -10,6 +10,7 @@ const SEARCHED_BINS = 300;
 /** A held note comes back after each of its periods. A loudspeaker has few rivals. */
 const RIVAL_SHARE = 0.6;
 const MOST_RIVALS = 3;
+const PINNED_KEPT = 0.96;
 
 /**
  * Listens for the loudspeaker in an input, at every delay up to a quarter of a second. It compares phases alone, so
@@ -26,6 +27,11 @@ export class Locator {
   score = 0.5;
   /** The share of the evidence that lasts from one block to the next. */
   kept = 0.5;
+  pinnedAt = 0;
+  pinnedScore = 0.5;
+  private pinnedSign = 1;
+  private pinnedVariance = 0.5;
+  private readonly pinnedCross: number;
   private variance = 0.5;
   private read = 0;
   private clear = false;
@@ -41,6 +47,7 @@ export class Locator {
     this.bench = bench;
     this.reference = reference;
     this.novelty = new Novelty(bench);
+    this.pinnedCross = bench.reserve(2 * ROW);
     this.crosses = bench.reserve(SEARCHED_PARTITIONS * 2 * ROW);
   }
 
@@ -60,7 +67,7 @@ export class Locator {
       kernel.correlate(4 * table, 4 * direct.spectrum, 4 * heard, 4 * this.novelty.row, 4 * factors, SEARCHED_BINS);
     }
     heap[factors] = this.kept;
-    for (let p = 0; p < SEARCHED_PARTITIONS; p++) this.correlate(p, direct ? table : heard);
+    for (let p = 0; p < SEARCHED_PARTITIONS; p++) this.correlate(this.crosses + p * 2 * ROW, p, direct ? table : heard);
     this.variance = this.kept * this.kept * this.variance + this.novelty.squares;
   }
 
@@ -83,23 +90,28 @@ export class Locator {
     this.found = this.clear = Math.abs(this.score) > T.found && rivals <= MOST_RIVALS;
   }
 
-  /** Once a block, instead of `hear` and `sweep`: goes on scoring the winner alone. */
-  follow(heard: number): void {
-    const { heap, samples, factors } = this.bench;
-    this.novelty.hear(heard, SEARCHED_BINS);
-    const tap = Math.round(this.peakAt);
-    const p = (tap / BLOCK) | 0;
-    heap[factors] = this.kept;
-    this.correlate(p, heard);
-    this.variance = this.kept * this.kept * this.variance + this.novelty.squares;
-    this.bench.inverse(this.crosses + p * 2 * ROW);
-    this.score = (BINS * heap[samples + (tap % BLOCK)]) / Math.sqrt(this.variance);
+  /** From now on the winner is also scored by itself, with a short memory. */
+  pin(): void {
+    this.pinnedAt = Math.round(this.peakAt);
+    this.pinnedSign = Math.sign(this.score);
+    this.pinnedVariance = 0;
+    this.bench.clear(this.pinnedCross, 2 * ROW);
   }
 
-  private correlate(p: number, heard: number): void {
+  /** Once a block, after `hear`. */
+  scorePinned(heard: number): void {
+    const { heap, samples, factors } = this.bench;
+    heap[factors] = PINNED_KEPT;
+    this.correlate(this.pinnedCross, (this.pinnedAt / BLOCK) | 0, heard);
+    this.pinnedVariance = PINNED_KEPT * PINNED_KEPT * this.pinnedVariance + this.novelty.squares;
+    this.bench.inverse(this.pinnedCross);
+    this.pinnedScore = (this.pinnedSign * BINS * heap[samples + (this.pinnedAt % BLOCK)]) / Math.sqrt(this.pinnedVariance);
+  }
+
+  private correlate(cross: number, p: number, heard: number): void {
     const { kernel, factors } = this.bench;
     const sent = this.reference.frame(p) + WINDOWED;
-    kernel.correlate(4 * (this.crosses + p * 2 * ROW), 4 * sent, 4 * heard, 4 * this.novelty.row, 4 * factors, SEARCHED_BINS);
+    kernel.correlate(4 * cross, 4 * sent, 4 * heard, 4 * this.novelty.row, 4 * factors, SEARCHED_BINS);
   }
 
   private readPartition(p: number): void {

@@ -97,6 +97,8 @@ export class Model {
     this.novelty.hear(error, SEARCHED_BINS);
     heap[factors] = T.rw;
     heap[factors + 1] = T.lfloor;
+    heap[factors + 2] = T.step;
+    heap[factors + 3] = T.tfloor;
     kernel.weighError(4 * levels, 4 * error, 4 * this.novelty.row, 4 * factors);
     for (let index = 0; index < pathCount; index++) this.trackMotion(index);
     for (let index = 0; index < (this.ganged ? 1 : pathCount); index++) this.trackFader(index);
@@ -145,6 +147,8 @@ export class Model {
       fader.watch(still ? pooled : pooled + 2 * ROW, error, weight);
       this.broken = fader.collapsed || fader.soared || (still && this.motions[0].slipped);
     }
+    // Until the direct sound has its shape, gain and shape would both answer the same error.
+    if (this.paths[index].newborn) return;
     fader.correct((T.whole && still) || (!fader.settled && coherence - 2 * coherenceError > 0.7) ? pooled : pooled + 2 * ROW, error, weight);
   }
 }

@@ -69,6 +69,10 @@ export class Path {
     return this.rebuilt < this.count;
   }
 
+  get newborn(): boolean {
+    return this.unheardPower > 0 && this.lifeRounds < T.newborn;
+  }
+
   partition(p: number): number {
     return this.partitions + p * PARTITION_FLOATS;
   }

@@ -20,6 +20,7 @@ const USUAL_LOOP_POWER = 0.04;
 /** An echo in the programme turns with the shift, and by then has turned against itself. Feedback does not. */
 const TURNS_TO_CONFIRM = 0.7;
 const LEAST_SUSPECTED_SECONDS = 0.3;
+const FADED_SECONDS = 1.5;
 const ECHO_IGNORED_SECONDS = 60;
 const FADER_SETTLES_SECONDS = 0.07;
 const HEARD_AT_DB = -5;
@@ -38,7 +39,7 @@ export class Supervisor {
   private wantedPartitions = MOST_PARTITIONS;
   private seconds = 0.5;
   private turns = 0.5;
-  private firstScore = 0.5;
+  private fadedSeconds = 0.5;
   private firstGain = 0.5;
   private faderKnown = false;
   private howlingSeconds = 0.5;
@@ -134,19 +135,24 @@ export class Supervisor {
   /** The locator has a winner. */
   located(link: CancellerLink): void {
     if (this.trust === 'lost') this.relocate(link);
-    else if (this.adaptive && (Math.abs(this.locator.peakAt - this.echoAt) > 8 || this.seconds > ECHO_IGNORED_SECONDS)) {
-      this.suspect();
-    }
+    else if (this.adaptive && this.isNews()) this.suspect();
+  }
+
+  private isNews(): boolean {
+    const { peakAt, pinnedAt, pinnedScore } = this.locator;
+    if (Math.abs(peakAt - this.echoAt) < 8 && this.seconds < ECHO_IGNORED_SECONDS) return false;
+    return this.trust === 'blank' || (Math.abs(peakAt - pinnedAt) > 8 && pinnedScore < 3 && this.seconds > 0.2);
   }
 
   private enter(trust: Trust): void {
     const { model, locator } = this;
+    const before = this.trust;
     this.faderKnown = this.following;
     this.trust = trust;
     this.seconds = this.howlingSeconds = 0;
     this.fresh = false;
-    locator.kept = trust === 'blank' ? T.bkeep : 0.9;
-    if (!this.following) locator.restart();
+    locator.kept = trust === 'lost' ? T.lostkeep : T.bkeep;
+    if (trust === 'lost' || (trust === 'blank' && before !== 'suspected')) locator.restart();
     for (let index = 0; index < model.pathCount; index++) {
       const path = model.paths[index];
       model.faders[index].settled = trust !== 'proving';
@@ -166,27 +172,28 @@ export class Supervisor {
     model.paths[0].steadyPeakAt = Math.round(this.locator.peakAt);
     for (let index = 0; index < model.pathCount; index++) this.expect(index);
     model.restart(true);
-    this.turns = 0;
-    this.firstScore = this.locator.score;
+    this.turns = this.fadedSeconds = 0;
+    this.locator.pin();
     this.enter('suspected');
   }
 
   private expect(index: number): void {
     const { paths } = this.model;
     paths[index].expect(paths[0].steadyPeakAt | 0, index === 0);
-    paths[index].unheardPower = USUAL_LOOP_POWER * Math.exp((-this.gauge.forwardDb * Math.LN10) / 10);
+    paths[index].unheardPower = T.cold * Math.exp((-this.gauge.forwardDb * Math.LN10) / 10);
   }
 
   private confirm(heard: number, link: CancellerLink): void {
     const { locator } = this;
-    locator.follow(heard);
+    locator.hear(heard, null);
+    locator.scorePinned(heard);
     this.turns += (link.shiftHz > 0 ? link.shiftHz : 0.5) * this.blockSeconds;
-    const score = locator.score * Math.sign(this.firstScore);
-    const over = this.turns > TURNS_TO_CONFIRM && this.seconds > LEAST_SUSPECTED_SECONDS;
-    if (over && score > 4) this.enter('trusted');
-    else if (score < -2.5 || this.turns > 2 * TURNS_TO_CONFIRM + 1) {
-      if (score < 0) this.echoAt = locator.peakAt;
-      this.gauge.forget();
+    const score = locator.pinnedScore;
+    if (score > 3) this.fadedSeconds = 0;
+    else this.fadedSeconds += this.blockSeconds;
+    if (this.turns > TURNS_TO_CONFIRM && this.seconds > LEAST_SUSPECTED_SECONDS && score > 4) this.enter('trusted');
+    else if (score < -2.5 || this.fadedSeconds > FADED_SECONDS) {
+      if (score < 0) this.echoAt = locator.pinnedAt;
       this.enter('blank');
     }
   }

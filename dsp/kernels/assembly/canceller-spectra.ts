@@ -97,9 +97,10 @@ export function weighError(levels: usize, error: usize, novel: usize, factors: u
     const own = at(levels + i);
     const noise = f32x4.pmax(own, times(f32x4.splat(0.25), plus(own, threeAt(levels + i))));
     const residue = times(v128.load32_splat(factors), at(levels + 2 * ROW + i));
-    const n = at(novel + i);
-    put(levels + 3 * ROW + i, f32x4.div(f32x4.splat(1), plus(f32x4.div(noise, f32x4.pmax(n, v128.load32_splat(factors, 4))), residue)));
-    put(levels + 4 * ROW + i, f32x4.div(n, plus(noise, residue)));
+    const n0 = at(novel + i);
+    const n = times(v128.load32_splat(factors, 8), times(n0, f32x4.pmax(n0, v128.load32_splat(factors, 4))));
+    put(levels + 3 * ROW + i, f32x4.div(f32x4.splat(1), plus(f32x4.div(noise, n), residue)));
+    put(levels + 4 * ROW + i, f32x4.div(times(n0, f32x4.pmax(n0, v128.load32_splat(factors, 12))), plus(noise, residue)));
   }
 }
 
