@@ -30,7 +30,9 @@ export class Canceller {
     const references = [new Reference(bench), new Reference(bench)];
     const contexts = [0, 1].map((channel) => ({ sampleRateHz, channel, events }));
     this.references = references;
-    this.inputs = contexts.map((context, own) => new InputCanceller(context, bench, [references[own], references[1 - own]]));
+    this.inputs = contexts.map(
+      (context, own) => new InputCanceller(context, bench, [references[own], references[1 - own]]),
+    );
     this.liaisons = contexts.map((context, channel) => new Liaison(context, memory[channel]));
     this.links = this.liaisons.map(({ link }) => link);
     this.sampleRateHz = sampleRateHz;
@@ -48,7 +50,10 @@ export class Canceller {
       if ((mode === 'off') !== this.off[lane]) supervisor.doubt();
       if (mode !== 'off' && this.off[lane] && supervisor.trust === 'lost') supervisor.hold.takeBlind();
       this.off[lane] = mode === 'off';
-      supervisor.configure(mode === 'adaptive', Math.min(MOST_PARTITIONS, Math.ceil((modelSeconds * this.sampleRateHz) / BLOCK)));
+      supervisor.configure(
+        mode === 'adaptive',
+        Math.min(MOST_PARTITIONS, Math.ceil((modelSeconds * this.sampleRateHz) / BLOCK)),
+      );
     }
   }
 

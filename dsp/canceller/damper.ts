@@ -1,8 +1,9 @@
 import { QUANTUM } from '../stage.ts';
 import { FRAME } from './layout.ts';
-import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
+/** No bin is turned down further than to leave this mean power gain in its loop. */
+export const STABLE_LOOP_POWER = 0.1;
 const TAPS = 256;
 
 /**
@@ -54,8 +55,7 @@ export class Damper {
   design(levels: number, loop: number): void {
     const { bench } = this;
     const { heap, kernel, table, samples, factors } = bench;
-    heap[factors] = T.target;
-    heap[factors + 1] = T.beta;
+    heap[factors] = STABLE_LOOP_POWER;
     kernel.dampingLog(4 * table, 4 * levels, 4 * loop, 4 * factors);
     bench.inverse(table);
     kernel.multiply(4 * samples, 4 * samples, 4 * this.lifter, FRAME);

@@ -74,6 +74,11 @@ export class DirectSound {
     bench.kernel.power(4 * this.power, 4 * this.spectrum);
   }
 
+  /** By the share that is in the bench's first factor. */
+  grow(): void {
+    this.bench.addScaled(this.shape, this.shape, LENGTH);
+  }
+
   /** Its share of the next quantum. */
   predict(output: number, reference: Reference): void {
     const { bench, taps } = this;

@@ -1,6 +1,13 @@
 import { MOST_PARTITIONS } from './layout.ts';
-import { T } from './tuning.ts';
+import type { Temper } from './temper.ts';
 
+const SLOWEST_RATE = 1e-5;
+/** How hard the rate follows a score, and how much of a certain drift it takes at once. */
+const CREEP_GAIN = 0.15;
+export const LEAP_SHARE = 0.5;
+/** The share of the evidence on a level that lasts from round to round, and the information that it must outweigh. */
+const LEVEL_KEPT = 0.9;
+const LEVEL_INERTIA = 10;
 /** In bins. Wider than octaves in the bass would mix what moves with what does not; narrower has too little to go on. */
 export const BAND_EDGES = Int32Array.of(0, 4, 8, 16, 28, 44, 68, 104, 160, 240, 352, 512);
 export const BANDS = BAND_EDGES.length - 1;
@@ -28,7 +35,7 @@ export class Drift {
   readonly scales = new Float64Array(CELLS);
 
   reset(): void {
-    this.rates.fill(T.slow);
+    this.rates.fill(SLOWEST_RATE);
     this.discard();
   }
 
@@ -41,7 +48,7 @@ export class Drift {
   }
 
   /** Once every partition has been reviewed. */
-  conclude(): void {
+  conclude(temper: Temper): void {
     const { evidence, rates, excess } = this;
     for (let cell = 0; cell < CELLS; cell++) {
       const band = cell % BANDS;
@@ -56,15 +63,17 @@ export class Drift {
       }
       const pull = excess[2 * cell];
       const information = excess[2 * cell + 1];
-      const sure = Math.max(0, 1 - (T.lthr * T.lthr * information) / (pull * pull + 1e-30));
-      const change = Math.max(-0.7, Math.min(0.5, (sure * pull) / (information + T.lprior)));
+      const sure = Math.max(0, 1 - (temper.levelScore * temper.levelScore * information) / (pull * pull + 1e-30));
+      const change = Math.max(-0.7, Math.min(0.5, (sure * pull) / (information + LEVEL_INERTIA)));
       this.scales[cell] = 1 + change;
-      excess[2 * cell] = T.lkeep * (pull - change * information) * (1 + change);
-      excess[2 * cell + 1] = T.lkeep * information * (1 + change) ** 2;
-      const score = agreement / Math.sqrt(variance ** (1 - T.mix) * (0.4 * full) ** T.mix);
-      let rate = rates[cell] * Math.exp(T.ki * Math.max(-3, Math.min(3, score - T.thr0)));
-      if (score > T.thr) rate = Math.max(rate, ((T.kp * agreement) / full) * (1 - T.thr / score));
-      rates[cell] = Math.max(T.slow, Math.min(1, rate));
+      excess[2 * cell] = LEVEL_KEPT * (pull - change * information) * (1 + change);
+      excess[2 * cell + 1] = LEVEL_KEPT * information * (1 + change) ** 2;
+      // Between the variance that was seen and the one that noise would give.
+      const score = agreement / Math.sqrt(Math.sqrt(variance * 0.4 * full));
+      let rate = rates[cell] * Math.exp(CREEP_GAIN * Math.max(-3, Math.min(3, score - temper.creepScore)));
+      if (score > temper.driftScore)
+        rate = Math.max(rate, ((LEAP_SHARE * agreement) / full) * (1 - temper.driftScore / score));
+      rates[cell] = Math.max(SLOWEST_RATE, Math.min(1, rate));
     }
     evidence.fill(0);
   }

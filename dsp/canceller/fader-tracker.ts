@@ -1,7 +1,14 @@
 import { ROW } from './layout.ts';
-import { T } from './tuning.ts';
+import type { Temper } from './temper.ts';
 import type { Workbench } from './workbench.ts';
 
+/** What the gain's variance grows by in a block, as shares of its square: usually, while unsettled, and in a leap. */
+const WANDER = 1e-4;
+const UNSETTLED_WANDER = 3e-3;
+const LEAP_WANDER = 0.01;
+/** A settled gain falls more slowly than it may rise: too low a gain hides the loop from the model. */
+const WIDEST_FALL = 1.1;
+const WATCH_KEPT = 0.6;
 /** The most that one block may change the gain, as a factor. A howl gives wild readings. */
 const WIDEST_STEP = 1.3;
 /** A surprise of five standard errors is no chance. */
@@ -31,15 +38,15 @@ export class FaderTracker {
   }
 
   /** Asks whether `error` shows a leap in the level of `effect`, a spectrum that is predicted with a gain of 1. */
-  watch(effect: number, error: number, weight: number): void {
+  watch(effect: number, error: number, weight: number, temper: Temper): void {
     const { heap, kernel, sums } = this.bench;
     kernel.weightedDot(4 * sums, 4 * effect, 4 * error, 4 * weight);
     kernel.weightedDot(4 * (sums + 1), 4 * effect, 4 * effect, 4 * weight);
-    this.pull = T.wkeep * this.pull + heap[sums] + 1e-20;
-    this.information = T.wkeep * this.information + heap[sums + 1] + 1e-20;
+    this.pull = WATCH_KEPT * this.pull + heap[sums] + 1e-20;
+    this.information = WATCH_KEPT * this.information + heap[sums + 1] + 1e-20;
     const change = this.pull / this.information;
-    const sure = change * change > T.wthr * (this.variance + 1 / this.information);
-    this.collapsed = sure && change < -T.wdrop * this.gain;
+    const sure = change * change > temper.breakScore ** 2 * (this.variance + 1 / this.information);
+    this.collapsed = sure && change < -0.7 * this.gain;
     this.soared = sure && change > 1.5 * this.gain;
   }
 
@@ -53,10 +60,16 @@ export class FaderTracker {
     const known = heap[sums + 1];
     const power = this.gain * this.gain;
     // With no sound to go on, doubt must not grow for ever.
-    let variance = Math.min(power, this.variance + (this.settled ? T.qg : T.qfast) * power);
-    if (pull > 0 && pull * pull > LEAP_SCORE_SQUARED * (known + known * known * variance) + 1e-9) variance += T.qleap * power;
+    let variance = Math.min(power, this.variance + (this.settled ? WANDER : UNSETTLED_WANDER) * power);
+    if (pull > 0 && pull * pull > LEAP_SCORE_SQUARED * (known + known * known * variance) + 1e-9)
+      variance += LEAP_WANDER * power;
     this.variance = variance / (1 + variance * known);
-    const step = Math.max(this.gain / (this.settled ? T.down : WIDEST_STEP), Math.min(this.gain * WIDEST_STEP, this.gain + this.variance * pull), 1e-4) - this.gain;
+    const step =
+      Math.max(
+        this.gain / (this.settled ? WIDEST_FALL : WIDEST_STEP),
+        Math.min(this.gain * WIDEST_STEP, this.gain + this.variance * pull),
+        1e-4,
+      ) - this.gain;
     this.gain += step;
     heap[bench.factors] = -step;
     bench.addScaled(error, effect, 2 * ROW);

@@ -1,7 +1,8 @@
 import { BLOCK } from './layout.ts';
 import type { LoopGauge } from './loop-gauge.ts';
-import { T } from './tuning.ts';
 
+/** The damper keeps a residual loop from howling up to about here. */
+const DAMPED_DB = 8.5;
 /** How far under the bare limit a loop is held. */
 const UNDER_LIMIT_DB = 4;
 /** For a fader that may be anywhere. */
@@ -48,10 +49,10 @@ export class Hold {
     this.db = Math.max(0, this.db - PROVING_DB_PER_S * this.blockSeconds, this.gauge.bareDb + UNDER_LIMIT_DB);
   }
 
-  /** Quickly, as far as the model is good for. */
+  /** As far as the model is good for, and back again if it gets worse. */
   release(): void {
     const overDb = this.gauge.residualDb - this.db;
-    const dbPerSecond = overDb < T.rel ? -PROVED_DB_PER_S : overDb < T.most ? -CREEP_DB_PER_S : SEARCH_DB_PER_S;
+    const dbPerSecond = overDb < 0 ? -PROVED_DB_PER_S : overDb < DAMPED_DB ? -CREEP_DB_PER_S : SEARCH_DB_PER_S;
     this.db = Math.max(0, this.db + dbPerSecond * this.blockSeconds);
   }
 

@@ -1,7 +1,7 @@
 import { Fade } from '../chain/fade.ts';
 import { FULL_SCALE } from '../chain/intake.ts';
 import { QUANTUM, type StageContext } from '../stage.ts';
-import { Damper } from './damper.ts';
+import { Damper, STABLE_LOOP_POWER } from './damper.ts';
 import { BLOCK, FRAME, QUANTA_PER_BLOCK, ROW } from './layout.ts';
 import type { CancellerLink } from './link.ts';
 import { Locator } from './locator.ts';
@@ -9,9 +9,9 @@ import { LoopGauge } from './loop-gauge.ts';
 import { Model } from './model.ts';
 import type { Reference } from './reference.ts';
 import { Supervisor } from './supervisor.ts';
-import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
+const QUICK_FROM_HZ = 1;
 const FADE_MS = 15;
 /** No bin of the model is ever less sure than a loop of this power gain. */
 const WILDEST_LOOP_POWER = 4;
@@ -106,6 +106,7 @@ export class InputCanceller {
         const path = model.paths[index];
         path.mostVariance = WILDEST_LOOP_POWER / (forwardPower * path.gain * path.gain);
       }
+      model.wary = link.shiftHz < QUICK_FROM_HZ;
       model.study(heardSpectrum);
     }
     supervisor.step(heardSpectrum, link);
@@ -115,7 +116,8 @@ export class InputCanceller {
     const { model, locator, supervisor } = this;
     if (supervisor.trust === 'lost' && model.rebuilding) {
       if (!this.subtracting.fullyOff) return;
-      for (let index = 0; index < model.pathCount; index++) if (model.paths[index].rebuilding) model.paths[index].keepUp();
+      for (let index = 0; index < model.pathCount; index++)
+        if (model.paths[index].rebuilding) model.paths[index].keepUp();
     } else if (awake) {
       locator.sweep();
       if (locator.found && this.subtracting.fullyOff) supervisor.located(link);
@@ -136,7 +138,7 @@ export class InputCanceller {
 
   private damp(): void {
     const { model, gauge, damper } = this;
-    if (this.supervisor.trust !== 'trusted' || gauge.mostResidual < T.target) {
+    if (this.supervisor.trust !== 'trusted' || gauge.mostResidual < STABLE_LOOP_POWER) {
       damper.open();
       return;
     }

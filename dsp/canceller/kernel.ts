@@ -23,7 +23,7 @@ export interface CancellerKernel extends FftKernel {
   weightedDot(result: number, a: number, b: number, weight: number): void;
   differentiate(slope: number, spectrum: number, radians: number): void;
   correlate(sum: number, a: number, b: number, weight: number, factors: number, bins: number): void;
-  novelty(state: number, spectrum: number, factors: number): void;
+  novelty(state: number, spectrum: number): void;
   weighError(levels: number, error: number, novel: number, factors: number): void;
   makeLesson(lesson: number, error: number, weight: number, factors: number): void;
   dampingLog(spectrum: number, levels: number, loop: number, factors: number): void;

@@ -5,8 +5,10 @@ import type { InputCanceller } from './input-canceller.ts';
 import { BLOCK, FIRST_LAG, FRAME } from './layout.ts';
 import { CancellerLink } from './link.ts';
 import { SHOWN, STATES } from './memory.ts';
-import { T } from './tuning.ts';
 
+/** Speech is shifted more as the loop stands higher over its limit. */
+const SPEECH_SHIFT_HZ = 2;
+const MOST_SPEECH_SHIFT_HZ = 4;
 /** 10 cents at 80 Hz is 0.46 Hz. Until a loop is certain, music gets under 5. */
 const MUSIC_SHIFT_HZ = 0.44;
 const MUSIC_TRIAL_SHIFT_HZ = 0.22;
@@ -57,7 +59,8 @@ export class Liaison {
     link.boughtDb = this.off ? 0 : Math.max(0, input.gauge.bareDb);
     this.chooseShift(input, first.supervisor.trust === 'suspected' || second.supervisor.trust === 'suspected');
     this.show(input);
-    if (link.heldDb > 0 !== this.held) this.events.report(this.held ? 'gainRestored' : 'gainHeld', this.channel, link.heldDb);
+    if (link.heldDb > 0 !== this.held)
+      this.events.report(this.held ? 'gainRestored' : 'gainHeld', this.channel, link.heldDb);
     this.held = link.heldDb > 0;
     const safe = input.supervisor.trust === 'trusted' && this.loud && input.gauge.residualDb < -CAUGHT_UP_MARGIN_DB;
     this.safeSeconds = safe ? this.safeSeconds + BLOCK / this.sampleRateHz : 0;
@@ -69,10 +72,14 @@ export class Liaison {
   private chooseShift({ supervisor, gauge }: InputCanceller, suspected: boolean): void {
     const { link } = this;
     const present = supervisor.following || (supervisor.trust === 'lost' && link.heldDb > 0 && link.shiftHz > 0);
-    this.loud = present && !suspected && (supervisor.young || gauge.bareDb > (this.loud ? SHIFT_UNTIL_DB : SHIFT_FROM_DB));
+    this.loud =
+      present && !suspected && (supervisor.young || gauge.bareDb > (this.loud ? SHIFT_UNTIL_DB : SHIFT_FROM_DB));
     let shiftHz = 0;
-    if (this.loud) shiftHz = this.music ? MUSIC_SHIFT_HZ : Math.max(T.shift, Math.min(T.shiftMost, T.shift + T.shiftSlope * (gauge.bareDb - 10)));
-    else if (suspected) shiftHz = this.music ? MUSIC_TRIAL_SHIFT_HZ : T.shift;
+    if (this.loud)
+      shiftHz = this.music
+        ? MUSIC_SHIFT_HZ
+        : Math.max(SPEECH_SHIFT_HZ, Math.min(MOST_SPEECH_SHIFT_HZ, 1 + gauge.bareDb / 10));
+    else if (suspected) shiftHz = this.music ? MUSIC_TRIAL_SHIFT_HZ : SPEECH_SHIFT_HZ;
     link.wantedShiftHz = this.off ? 0 : Math.min(shiftHz, this.largestShiftHz);
     this.decorrelated = link.suppressing && shiftHz > 0;
   }
@@ -95,6 +102,8 @@ export class Liaison {
     const bare = !link.suppressing || vouchedDb > MOST_VOUCHED_DB;
     record[SHOWN.bareDb] = known ? -gauge.bareDb : Number.NaN;
     record[SHOWN.liveDb] = known && link.suppressing ? Math.min(vouchedDb, -gauge.residualDb) : Number.NaN;
-    record[SHOWN.firstRingHz] = known ? ((bare ? gauge.bareBin : gauge.residualBin) * sampleRateHz) / FRAME : Number.NaN;
+    record[SHOWN.firstRingHz] = known
+      ? ((bare ? gauge.bareBin : gauge.residualBin) * sampleRateHz) / FRAME
+      : Number.NaN;
   }
 }

@@ -2,9 +2,11 @@ import type { DirectSound } from './direct-sound.ts';
 import { BINS, BLOCK, EARLIEST_TAP, FRAME, ROW, SEARCHED_PARTITIONS, WINDOWED } from './layout.ts';
 import { Novelty } from './novelty.ts';
 import type { Reference } from './reference.ts';
-import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
+/** Scores in standard errors. Where the loudspeaker was last heard, less will do. */
+const CLEAR_SCORE = 6.5;
+const FAMILIAR_SCORE = 4.5;
 /** Up to 14 kHz, which any loudspeaker and microphone pass. */
 const SEARCHED_BINS = 300;
 /** A held note comes back after each of its periods. A loudspeaker has few rivals. */
@@ -27,6 +29,7 @@ export class Locator {
   score = 0.5;
   /** The share of the evidence that lasts from one block to the next. */
   kept = 0.5;
+  familiarAt = 0.5;
   pinnedAt = 0;
   pinnedScore = 0.5;
   private pinnedSign = 1;
@@ -87,7 +90,12 @@ export class Locator {
     for (let p = 0; p < SEARCHED_PARTITIONS; p++) {
       if (p !== best && Math.abs(scores[p]) > RIVAL_SHARE * Math.abs(this.score)) rivals++;
     }
-    this.found = this.clear = Math.abs(this.score) > T.found && rivals <= MOST_RIVALS;
+    this.found = this.clear = Math.abs(this.score) > CLEAR_SCORE && rivals <= MOST_RIVALS;
+    const p = (this.familiarAt / BLOCK) | 0;
+    if (this.found || !this.signed || scores[p] < FAMILIAR_SCORE || Math.abs(this.places[p] - this.familiarAt) > 1.5)
+      return;
+    this.peakAt = this.places[p];
+    this.found = true;
   }
 
   /** From now on the winner is also scored by itself, with a short memory. */
@@ -105,7 +113,8 @@ export class Locator {
     this.correlate(this.pinnedCross, (this.pinnedAt / BLOCK) | 0, heard);
     this.pinnedVariance = PINNED_KEPT * PINNED_KEPT * this.pinnedVariance + this.novelty.squares;
     this.bench.inverse(this.pinnedCross);
-    this.pinnedScore = (this.pinnedSign * BINS * heap[samples + (this.pinnedAt % BLOCK)]) / Math.sqrt(this.pinnedVariance);
+    this.pinnedScore =
+      (this.pinnedSign * BINS * heap[samples + (this.pinnedAt % BLOCK)]) / Math.sqrt(this.pinnedVariance);
   }
 
   private correlate(cross: number, p: number, heard: number): void {

@@ -1,8 +1,11 @@
 import { BINS, ROW } from './layout.ts';
 import type { Model } from './model.ts';
-import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
+/** The same for the residual loop, whose variance is on the cautious side already. */
+const RESIDUAL_CREST_DB = 6;
+/** The share of what is unknown that counts towards the bare loop. */
+const UNKNOWN_SHARE = 0.3;
 const DB_PER_NEPER = 10 / Math.LN10;
 /** How far the highest of a room's many peaks stands over the mean power in its bin, as an amplitude. */
 const REVERBERATION_CREST = 1.8;
@@ -52,7 +55,7 @@ export class LoopGauge {
     for (let k = 2; k < BINS; k++) if (heap[residual + k] > heap[residual + top]) top = k;
     this.residualBin = top;
     this.mostResidual = heap[residual + top];
-    this.residualDb = DB_PER_NEPER * Math.log(this.mostResidual + 1e-12) + T.crest;
+    this.residualDb = DB_PER_NEPER * Math.log(this.mostResidual + 1e-12) + RESIDUAL_CREST_DB;
   }
 
   private readBare(): void {
@@ -63,13 +66,17 @@ export class LoopGauge {
       let size = 0;
       for (let index = 0; index < pathCount; index++) {
         const { gain, direct, review } = paths[index];
-        size += gain * (Math.sqrt(heap[direct.power + k]) + REVERBERATION_CREST * Math.sqrt(heap[review.reverberation + k] + T.unk * heap[review.unknown + k]));
+        size +=
+          gain *
+          (Math.sqrt(heap[direct.power + k]) +
+            REVERBERATION_CREST * Math.sqrt(heap[review.reverberation + k] + UNKNOWN_SHARE * heap[review.unknown + k]));
       }
       if (size <= peak) continue;
       peak = size;
       this.bareBin = k;
     }
-    if (this.measuredPeak > 0) this.correctionDb = 2 * DB_PER_NEPER * Math.log((this.measuredPeak * paths[0].gain) / peak);
+    if (this.measuredPeak > 0)
+      this.correctionDb = 2 * DB_PER_NEPER * Math.log((this.measuredPeak * paths[0].gain) / peak);
     this.measuredPeak = 0;
     this.bareDb = 2 * DB_PER_NEPER * Math.log(peak) + this.correctionDb + this.forwardDb;
   }

@@ -6,11 +6,14 @@ import { Novelty } from './novelty.ts';
 import { Path } from './path.ts';
 import { Predictor } from './predictor.ts';
 import type { Reference } from './reference.ts';
-import { T } from './tuning.ts';
+import { QUICK, WARY } from './temper.ts';
 import type { Workbench } from './workbench.ts';
 
+/** Under this novelty the programme is music, whatever the preset says. */
+const TONAL_NOVELTY = 0.79;
+const NEWBORN_VARIANCE = 0.003;
 /** With the reverberation matching this well, the microphone has been standing still. */
-const STILL_COHERENCE = 0.8;
+const STILL_COHERENCE = 0.95;
 
 /** All that comes back into one input: a path from each output, its own first, and what tracks them. */
 export class Model {
@@ -19,6 +22,8 @@ export class Model {
   pathCount = 1;
   /** A stereo pair has one fader. */
   ganged = false;
+  /** The shift is too small to tell a performer from a loop quickly. */
+  wary = false;
   /** Whether this block's error may teach. */
   attentive = true;
   /** The room has all at once stopped doing what the model says. */
@@ -95,10 +100,10 @@ export class Model {
     this.explain(heard);
     this.expect();
     this.novelty.hear(error, SEARCHED_BINS);
-    heap[factors] = T.rw;
-    heap[factors + 1] = T.lfloor;
-    heap[factors + 2] = T.step;
-    heap[factors + 3] = T.tfloor;
+    const temper = this.wary || this.novelty.usual < TONAL_NOVELTY ? WARY : QUICK;
+    for (let index = 0; index < pathCount; index++) this.paths[index].temper = temper;
+    heap[factors] = temper.credit;
+    heap[factors + 1] = temper.leniency;
     kernel.weighError(4 * levels, 4 * error, 4 * this.novelty.row, 4 * factors);
     for (let index = 0; index < pathCount; index++) this.trackMotion(index);
     for (let index = 0; index < (this.ganged ? 1 : pathCount); index++) this.trackFader(index);
@@ -126,14 +131,14 @@ export class Model {
   private trackMotion(index: number): void {
     const { bench, pooled } = this;
     const path = this.paths[index];
-    if (!path.direct.present) return;
+    if (!path.direct.present || path.newborn) return;
     bench.clear(pooled, 2 * ROW);
     bench.heap[bench.factors] = path.gain;
     bench.addScaled(pooled, this.effects + (index * 4 + 2) * ROW, 2 * ROW);
     this.motions[index].correct(pooled, this.error, this.levels + TRACKING_WEIGHT, this.novelty);
   }
 
-  /** The direct sound alone shows the fader: a reverberation that has gone stale would pull the gain down. */
+  /** A reverberation that has gone stale would pull the gain down. Then the direct sound alone shows the fader. */
   private trackFader(index: number): void {
     const { bench, error, pooled } = this;
     const fader = this.faders[index];
@@ -142,13 +147,23 @@ export class Model {
     bench.heap[bench.factors] = 1;
     if (this.ganged) bench.addScaled(pooled, this.effects + 4 * ROW, 4 * ROW);
     const { coherence, coherenceError } = this.paths[0].review.aligner;
-    const still = coherence - 2 * coherenceError > T.still;
+    const still = coherence - 2 * coherenceError > STILL_COHERENCE;
     if (index === 0) {
-      fader.watch(still ? pooled : pooled + 2 * ROW, error, weight);
+      fader.watch(still ? pooled : pooled + 2 * ROW, error, weight, this.paths[0].temper);
       this.broken = fader.collapsed || fader.soared || (still && this.motions[0].slipped);
     }
-    // Until the direct sound has its shape, gain and shape would both answer the same error.
-    if (this.paths[index].newborn) return;
-    fader.correct((T.whole && still) || (!fader.settled && coherence - 2 * coherenceError > 0.7) ? pooled : pooled + 2 * ROW, error, weight);
+    fader.correct(
+      still || (!fader.settled && coherence - 2 * coherenceError > 0.7) ? pooled : pooled + 2 * ROW,
+      error,
+      weight,
+    );
+    const path = this.paths[index];
+    if (!path.newborn) return;
+    // A direct sound that is only half learned says nothing about the fader.
+    bench.heap[bench.factors] = fader.gain / path.gain - 1;
+    path.direct.grow();
+    if (this.ganged) this.paths[1].direct.grow();
+    fader.gain = path.gain;
+    fader.variance = Math.max(fader.variance, NEWBORN_VARIANCE);
   }
 }

@@ -1,9 +1,13 @@
 import type { DirectSound } from './direct-sound.ts';
 import { BINS, FRAME, ROW } from './layout.ts';
 import type { Novelty } from './novelty.ts';
-import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
+/** What the variances of delay and speed grow by in a block. */
+const DELAY_WANDER = 1e-4;
+const SPEED_WANDER = 2e-4;
+const SEARCH_KEPT = 0.85;
+const SLIP_SCORE = 5.5;
 /** 4 m/s, in samples a block. */
 const FASTEST = 6;
 export const SEARCHED_BINS = 400;
@@ -58,9 +62,9 @@ export class MotionTracker {
   }
 
   private advance(): void {
-    this.delayVariance += 2 * this.covariance + this.speedVariance + T.qt;
+    this.delayVariance += 2 * this.covariance + this.speedVariance + DELAY_WANDER;
     this.covariance += this.speedVariance;
-    this.speedVariance += T.qv;
+    this.speedVariance += SPEED_WANDER;
     // With no sound to go on, doubt must not grow for ever.
     const delayKept = Math.min(1, 1 / this.delayVariance);
     const speedKept = Math.min(1, 0.1 / this.speedVariance);
@@ -75,9 +79,9 @@ export class MotionTracker {
     bench.copy(table, error, 2 * ROW);
     heap[factors] = 1;
     bench.addScaled(table, effect, 2 * ROW);
-    heap[factors] = T.skeep;
+    heap[factors] = SEARCH_KEPT;
     kernel.correlate(4 * cross, 4 * effect, 4 * table, 4 * novelty.row, 4 * factors, SEARCHED_BINS);
-    this.searchVariance = T.skeep * T.skeep * this.searchVariance + novelty.squares;
+    this.searchVariance = SEARCH_KEPT * SEARCH_KEPT * this.searchVariance + novelty.squares;
     bench.inverse(cross);
     let best = 0;
     let peak = heap[samples];
@@ -87,7 +91,7 @@ export class MotionTracker {
       best = lag;
     }
     const near = Math.max(heap[samples], heap[samples + 1], heap[samples + FRAME - 1]);
-    this.slipped = BINS * peak > T.seek * Math.sqrt(this.searchVariance) && peak > 1.5 * near;
+    this.slipped = BINS * peak > SLIP_SCORE * Math.sqrt(this.searchVariance) && peak > 1.5 * near;
     if (!this.slipped) return;
     this.direct.peakAt += best;
     this.delayVariance += 1;

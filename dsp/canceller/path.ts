@@ -1,9 +1,13 @@
 import { DirectSound, LATEST_PEAK } from './direct-sound.ts';
 import { BLOCK, EARLIEST_TAP, FIRST_LAG, FRAME, MOST_PARTITIONS, PARTITION_FLOATS } from './layout.ts';
 import { Review } from './review.ts';
-import { T } from './tuning.ts';
+import { QUICK, type Temper } from './temper.ts';
 import type { Workbench } from './workbench.ts';
 
+/** The share of a response that is taken as unknown after a calibration, and after a move. */
+const MEASURED_DOUBT = 1e-3;
+const MOVED_DOUBT = 3e-3;
+const BLOCKS_PER_ROUND = 12;
 const MOST_TAPS = MOST_PARTITIONS * BLOCK;
 const MARGIN = 2 * BLOCK;
 /** About five seconds. */
@@ -23,6 +27,7 @@ export class Path {
   /** Whether lessons last, and whether what the room no longer returns fades out. */
   learning = false;
   fading = false;
+  temper: Temper = QUICK;
   /** The share of the response that the next rebuild takes as unknown. At 0 it keeps the variances. */
   doubt = 0.5;
   /** The power that a path is taken to have while nothing of it has been heard. */
@@ -70,7 +75,7 @@ export class Path {
   }
 
   get newborn(): boolean {
-    return this.unheardPower > 0 && this.lifeRounds < T.newborn;
+    return this.unheardPower > 0 && this.lifeRounds < this.temper.newbornRounds;
   }
 
   partition(p: number): number {
@@ -87,7 +92,7 @@ export class Path {
     if (heap[taps + peak] !== 0) this.direct.adopt(peak);
     this.steadyPeakAt = this.lastPeakAt = peak;
     this.unheardPower = 0;
-    this.doubt = T.p0;
+    this.doubt = MEASURED_DOUBT;
     this.move();
   }
 
@@ -109,7 +114,7 @@ export class Path {
   relocate(): void {
     this.direct.peakAt = this.lastPeakAt = this.steadyPeakAt += this.delay;
     this.direct.speed = this.stretch = this.flight = 0;
-    this.doubt = T.p1;
+    this.doubt = MOVED_DOUBT;
     this.move();
   }
 
@@ -120,7 +125,7 @@ export class Path {
     this.reviewed = Math.min(this.reviewed, count - 1);
     if (!grown) return;
     if (!this.rebuilding) this.delay = this.stretch = 0;
-    this.doubt = Math.max(this.doubt, T.p1);
+    this.doubt = Math.max(this.doubt, MOVED_DOUBT);
     if (!this.rebuilding) this.move();
   }
 
@@ -187,7 +192,7 @@ export class Path {
   }
 
   private reviewSome(): void {
-    for (this.reviewsDue += this.count / (3 * T.sweep); this.reviewsDue >= 1; this.reviewsDue--) {
+    for (this.reviewsDue += this.count / (3 * BLOCKS_PER_ROUND); this.reviewsDue >= 1; this.reviewsDue--) {
       this.review.visit(this.reviewed++);
       if (this.reviewed === this.count) this.endRound();
     }
@@ -205,7 +210,7 @@ export class Path {
     this.reviewed = 0;
     this.rounds++;
     review.endRound();
-    review.drift.conclude();
+    review.drift.conclude(this.temper);
     if (!direct.present) this.findDirect();
     if (++this.lifeRounds > YOUNG_ROUNDS) this.unheardPower = 0;
     if (this.fading) this.noteSteady();

@@ -1,5 +1,17 @@
 import { QUANTUM } from '../stage.ts';
-import { BINS, BLOCK, EARLIEST_TAP, FRAME, IM, INFORMATION, LESSON_FLOATS, POWER, QUANTA_PER_BLOCK, ROW, VARIANCE } from './layout.ts';
+import {
+  BINS,
+  BLOCK,
+  EARLIEST_TAP,
+  FRAME,
+  IM,
+  INFORMATION,
+  LESSON_FLOATS,
+  POWER,
+  QUANTA_PER_BLOCK,
+  ROW,
+  VARIANCE,
+} from './layout.ts';
 import type { Path } from './path.ts';
 import type { Reference } from './reference.ts';
 import type { Workbench } from './workbench.ts';
@@ -67,7 +79,12 @@ export class Predictor {
   /** Adds the power by which the block's prediction is expected to miss. */
   addResidue(row: number): void {
     const { bench, path } = this;
-    bench.kernel.multiply(4 * bench.table, 4 * (path.partition(0) + VARIANCE), 4 * (this.reference.frame(0) + POWER), BINS);
+    bench.kernel.multiply(
+      4 * bench.table,
+      4 * (path.partition(0) + VARIANCE),
+      4 * (this.reference.frame(0) + POWER),
+      BINS,
+    );
     bench.heap[bench.factors] = path.gain * path.gain;
     bench.addScaled(row, bench.table, BINS);
     bench.addScaled(row, this.tailVariance, BINS);

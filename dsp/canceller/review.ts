@@ -1,17 +1,20 @@
 import { Aligner } from './aligner.ts';
-import { ageOf, BAND_EDGES, BANDS, Drift } from './drift.ts';
+import { ageOf, BAND_EDGES, BANDS, Drift, LEAP_SHARE } from './drift.ts';
 import { BINS, BLOCK, REVIEWED, ROW, TREND, VARIANCE } from './layout.ts';
 import type { Path } from './path.ts';
-import { T } from './tuning.ts';
 import type { Workbench } from './workbench.ts';
 
+/** Any partition may come to hold this much of its likely share of the whole. */
+const SPILL = 0.02;
+/** A partition that has changed altogether has this many times its power to be learned. */
+const MOST_ENVELOPES = 1.5;
 /** The reverberation that outlasts the model is taken to be as strong as this many of its last partitions. */
 const TAIL_PARTITIONS = 10;
 const LEAST_ENVELOPE = 1e-10;
 
 /** The share of a room's power that a partition is likely to have, before anything is known. */
 const likelyShare = (afterDirect: number): number =>
-  afterDirect < -1 ? T.pre : afterDirect < 6 ? 0.07 : 0.035 * Math.exp((6 - afterDirect) / 12);
+  afterDirect < -1 ? 0.003 : afterDirect < 6 ? 0.07 : 0.035 * Math.exp((6 - afterDirect) / 12);
 
 /** Goes round a path's partitions, and for each weighs the lessons since its last turn. */
 export class Review {
@@ -92,9 +95,8 @@ export class Review {
     const { path } = this;
     const { heap, factors, kernel } = this.bench;
     const share = likelyShare(p - path.directPartition);
-    heap[factors] = T.ard;
-    heap[factors + 1] = share * T.floor;
-    heap[factors + 2] = share * path.unheardPower + LEAST_ENVELOPE;
+    heap[factors] = share * SPILL;
+    heap[factors + 1] = share * path.unheardPower + LEAST_ENVELOPE;
     kernel.envelop(4 * this.sizes, 4 * path.partition(p), 4 * this.whole, 4 * factors);
   }
 
@@ -114,7 +116,9 @@ export class Review {
       full += heap[sums + 2];
     }
     const score = agreement / Math.sqrt(spread);
-    drift.bursts[p] = score > T.thr ? Math.min(8, ((T.kp * agreement) / full) * (1 - T.thr / score)) : 0;
+    const { driftScore } = path.temper;
+    drift.bursts[p] =
+      score > driftScore ? Math.min(8, ((LEAP_SHARE * agreement) / full) * (1 - driftScore / score)) : 0;
   }
 
   private weighMatch(p: number): void {
@@ -140,7 +144,7 @@ export class Review {
     const { heap, factors, kernel } = this.bench;
     const firstCell = BANDS * ageOf(p - path.directPartition);
     heap[factors + 3] = path.mostVariance;
-    heap[factors + 4] = Math.max(T.cap, drift.bursts[p]);
+    heap[factors + 4] = Math.max(MOST_ENVELOPES, drift.bursts[p]);
     for (let band = 0; band < BANDS; band++) {
       const k = BAND_EDGES[band];
       const kept = drift.scales[firstCell + band];

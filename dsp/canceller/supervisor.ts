@@ -6,7 +6,12 @@ import type { CancellerLink } from './link.ts';
 import type { Locator } from './locator.ts';
 import type { LoopGauge } from './loop-gauge.ts';
 import type { Model } from './model.ts';
-import { T } from './tuning.ts';
+
+/** A proved model's coherence with the room is this near to 1. */
+const PROOF_TOLERANCE = 0.4;
+/** The locator's memory from block to block: short for a loop that was just there, long against a performer's echoes. */
+const LOST_KEPT = 0.95;
+const BLANK_KEPT = 0.995;
 
 /**
  *     blank ─ a loop is heard → suspected ─ it follows the shift → trusted ← it matches the room ─ proving
@@ -16,7 +21,7 @@ import { T } from './tuning.ts';
 export type Trust = 'blank' | 'suspected' | 'lost' | 'proving' | 'trusted';
 
 /** The mean power gain of a loop that is a few dB under its limit. */
-const USUAL_LOOP_POWER = 0.04;
+const USUAL_LOOP_POWER = 0.08;
 /** An echo in the programme turns with the shift, and by then has turned against itself. Feedback does not. */
 const TURNS_TO_CONFIRM = 0.7;
 const LEAST_SUSPECTED_SECONDS = 0.3;
@@ -151,7 +156,8 @@ export class Supervisor {
     this.trust = trust;
     this.seconds = this.howlingSeconds = 0;
     this.fresh = false;
-    locator.kept = trust === 'lost' ? T.lostkeep : T.bkeep;
+    locator.familiarAt = model.paths[0].steadyPeakAt;
+    locator.kept = trust === 'lost' ? LOST_KEPT : BLANK_KEPT;
     if (trust === 'lost' || (trust === 'blank' && before !== 'suspected')) locator.restart();
     for (let index = 0; index < model.pathCount; index++) {
       const path = model.paths[index];
@@ -180,7 +186,7 @@ export class Supervisor {
   private expect(index: number): void {
     const { paths } = this.model;
     paths[index].expect(paths[0].steadyPeakAt | 0, index === 0);
-    paths[index].unheardPower = T.cold * Math.exp((-this.gauge.forwardDb * Math.LN10) / 10);
+    paths[index].unheardPower = USUAL_LOOP_POWER * Math.exp((-this.gauge.forwardDb * Math.LN10) / 10);
   }
 
   private confirm(heard: number, link: CancellerLink): void {
@@ -248,7 +254,8 @@ export class Supervisor {
     const { gain, variance } = model.faders[0];
     const heard = gain * gain > 25 * variance;
     const { rounds, review } = model.paths[0];
-    const matches = rounds > 0 && Math.abs(review.aligner.coherence - 1) + 2 * review.aligner.coherenceError < T.proof;
+    const matches =
+      rounds > 0 && Math.abs(review.aligner.coherence - 1) + 2 * review.aligner.coherenceError < PROOF_TOLERANCE;
     if (heard && (matches || seconds > PROVING_SECONDS)) {
       link.caughtUp = true;
       for (let index = 0; index < model.pathCount; index++) model.paths[index].commitGain();

@@ -19,8 +19,7 @@ export interface InputModel {
 }
 
 export type CancellerMessage =
-  | { type: 'canceller.model'; inputs: (InputModel | null)[]; fresh: boolean }
-  | { type: 'canceller.forget' };
+  { type: 'canceller.model'; inputs: (InputModel | null)[]; fresh: boolean } | { type: 'canceller.forget' };
 
 export type EngineMessage =
   | { type: 'settings'; settings: Settings }

@@ -57,6 +57,8 @@ function choosePlan({ sampleRateHz, channels, targetDb }: AssessInput, barePeakD
   const wanted = targetDb === null ? null : optionFor(targetDb);
   if (wanted) return wanted;
 
+  // A notch dulls every note that falls into it, and the canceller does not need it.
+  const spared = channels.every(({ cancelling, programme }) => cancelling && programme === 'music');
   const prices = channels.every(({ cancelling }) => cancelling) ? PRICES.cancelling : PRICES.alone;
   const worth = ({ notches, boughtDb, lossDb, colourDb }: Option): number =>
     boughtDb -
@@ -64,6 +66,7 @@ function choosePlan({ sampleRateHz, channels, targetDb }: AssessInput, barePeakD
     prices.notch * Math.max(...notches.map(({ length }) => length)) -
     prices.colourSquared * colourDb ** 2;
   let best: Option = { notches: channels.map(() => []), boughtDb: 0, lossDb: 0, colourDb: 0 };
+  if (spared && targetDb === null) return best;
   for (let boughtDb = 2 * TARGET_STEP_DB; boughtDb <= (targetDb ?? HIGHEST_TARGET_DB); boughtDb += TARGET_STEP_DB) {
     const option = optionFor(boughtDb);
     if (!option) break;

@@ -2,7 +2,7 @@
 import { INFORMATION, REVIEWED, ROW, SPECTRUM_BYTES, TREND, TREND_INFORMATION, VARIANCE } from './canceller-layout';
 import { at, minus, plus, productDifference, productSum, put, times, total } from './vector';
 
-/** envelope = smoothed power + factors[0] · variance + factors[1] · `whole` + factors[2]. */
+/** envelope = smoothed power + factors[0] · `whole` + factors[1]. */
 export function envelop(sizes: usize, partition: usize, whole: usize, factors: usize): void {
   const raw = sizes + ROW;
   for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
@@ -15,9 +15,8 @@ export function envelop(sizes: usize, partition: usize, whole: usize, factors: u
     put(sizes + i, times(f32x4.splat(1 / 9), plus(near, plus(at(raw + i - 8), at(raw + i + 8)))));
   }
   for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
-    const variance = at(partition + VARIANCE + i);
-    const likely = productSum(v128.load32_splat(factors), variance, v128.load32_splat(factors, 4), at(whole + i));
-    put(raw + i, plus(plus(at(sizes + i), likely), v128.load32_splat(factors, 8)));
+    const likely = times(v128.load32_splat(factors), at(whole + i));
+    put(raw + i, plus(plus(at(sizes + i), likely), v128.load32_splat(factors, 4)));
   }
 }
 

@@ -18,7 +18,8 @@ function threeAt(row: usize): v128 {
 
 /** Never quite zero, to stay clear of the denormals. */
 export function power(row: usize, spectrum: usize): void {
-  for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) put(row + i, plus(powerAt(spectrum + i), f32x4.splat(SENT_FLOOR)));
+  for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16)
+    put(row + i, plus(powerAt(spectrum + i), f32x4.splat(SENT_FLOOR)));
 }
 
 /** result[0] = Σ weight · Re(conj(a) · b), over the bins of two spectra. */
@@ -54,12 +55,12 @@ export function correlate(sum: usize, a: usize, b: usize, weight: usize, factors
 }
 
 /**
- * How much of each bin could not be foreseen from the two spectra before: 1 for noise, and down to factors[2] for a
+ * How much of each bin could not be foreseen from the two spectra before: 1 for noise, and down to 0.01 for a
  * held note. `state` has that row, the last spectrum, the one foreseen, and two running sums.
  */
-export function novelty(state: usize, spectrum: usize, factors: usize): void {
+export function novelty(state: usize, spectrum: usize): void {
   const tiny = f32x4.splat(SENT_FLOOR);
-  const kept = v128.load32_splat(factors);
+  const kept = f32x4.splat(0.6);
   for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
     const last = state + ROW + i;
     const foreseen = state + 3 * ROW + i;
@@ -71,8 +72,8 @@ export function novelty(state: usize, spectrum: usize, factors: usize): void {
     const offIm = minus(im, at(foreseen + ROW));
     const missed = plus(times(kept, at(sums)), plus(productSum(offRe, offRe, offIm, offIm), tiny));
     const all = plus(times(kept, at(sums + ROW)), plus(now, powerAt(foreseen)));
-    const share = f32x4.pmin(f32x4.splat(1), times(v128.load32_splat(factors, 4), f32x4.div(missed, all)));
-    put(state + i, f32x4.pmax(share, v128.load32_splat(factors, 8)));
+    const share = f32x4.pmin(f32x4.splat(1), times(f32x4.splat(1.3), f32x4.div(missed, all)));
+    put(state + i, f32x4.pmax(share, f32x4.splat(0.01)));
     put(sums, missed);
     put(sums + ROW, all);
     const scale = f32x4.div(f32x4.splat(1), times(f32x4.sqrt(now), f32x4.sqrt(plus(powerAt(last), tiny))));
@@ -85,7 +86,7 @@ export function novelty(state: usize, spectrum: usize, factors: usize): void {
   }
 }
 
-/** `levels` has four rows: the error's power, smoothed; the same, quick to rise; the expected residue; the weight. */
+/** Fills all of `levels` but the residue. `factors` has a temper's credit and leniency. */
 export function weighError(levels: usize, error: usize, novel: usize, factors: usize): void {
   const half = f32x4.splat(0.5);
   for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
@@ -96,11 +97,11 @@ export function weighError(levels: usize, error: usize, novel: usize, factors: u
   for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
     const own = at(levels + i);
     const noise = f32x4.pmax(own, times(f32x4.splat(0.25), plus(own, threeAt(levels + i))));
-    const residue = times(v128.load32_splat(factors), at(levels + 2 * ROW + i));
-    const n0 = at(novel + i);
-    const n = times(v128.load32_splat(factors, 8), times(n0, f32x4.pmax(n0, v128.load32_splat(factors, 4))));
-    put(levels + 3 * ROW + i, f32x4.div(f32x4.splat(1), plus(f32x4.div(noise, n), residue)));
-    put(levels + 4 * ROW + i, f32x4.div(times(n0, f32x4.pmax(n0, v128.load32_splat(factors, 12))), plus(noise, residue)));
+    const residue = times(f32x4.splat(1.5), at(levels + 2 * ROW + i));
+    const news = times(at(novel + i), f32x4.pmax(at(novel + i), v128.load32_splat(factors, 4)));
+    const doubted = f32x4.div(noise, times(v128.load32_splat(factors), news));
+    put(levels + 3 * ROW + i, f32x4.div(f32x4.splat(1), plus(doubted, residue)));
+    put(levels + 4 * ROW + i, f32x4.div(news, plus(noise, residue)));
   }
 }
 
@@ -124,7 +125,7 @@ export function dampingLog(spectrum: usize, levels: usize, loop: usize, factors:
   for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
     const share = f32x4.div(threeAt(levels + 2 * ROW + i), threeAt(levels + ROW + i));
     const floor = f32x4.div(v128.load32_splat(factors), plus(at(loop + i), f32x4.splat(1e-9)));
-    const gain = f32x4.pmin(one, f32x4.pmax(floor, minus(one, times(v128.load32_splat(factors, 4), share))));
+    const gain = f32x4.pmin(one, f32x4.pmax(floor, minus(one, share)));
     // ln x is about 2n · (r − 1) / (r + 1), where r is the nth root of x.
     const root = f32x4.sqrt(f32x4.sqrt(f32x4.sqrt(gain)));
     put(spectrum + i, times(f32x4.splat(8), f32x4.div(minus(root, one), plus(root, one))));

@@ -1,5 +1,15 @@
 export { learn, predict } from './canceller-model';
 export { age, envelop, settle, weighMatch, weighTrend } from './canceller-review';
 export { addScaled, convolve, interpolate, multiply } from './canceller-samples';
-export { correlate, dampingLog, differentiate, exponentiate, makeLesson, novelty, power, weighError, weightedDot } from './canceller-spectra';
+export {
+  correlate,
+  dampingLog,
+  differentiate,
+  exponentiate,
+  makeLesson,
+  novelty,
+  power,
+  weighError,
+  weightedDot,
+} from './canceller-spectra';
 export { fftPlanBytes, forwardFft, inverseFft, planFft } from './fft';
