@@ -152,11 +152,9 @@ export class Model {
       fader.watch(still ? pooled : pooled + 2 * ROW, error, weight, this.paths[0].temper);
       this.broken = fader.collapsed || fader.soared || (still && this.motions[0].slipped);
     }
-    fader.correct(
-      still || (!fader.settled && coherence - 2 * coherenceError > 0.7) ? pooled : pooled + 2 * ROW,
-      error,
-      weight,
-    );
+    // Music shows too little of the direct sound, and so does the first moment after a pause.
+    const whole = fader.settled ? still && this.paths[0].temper === WARY : coherence - 2 * coherenceError > 0.7;
+    fader.correct(whole ? pooled : pooled + 2 * ROW, error, weight);
     const path = this.paths[index];
     if (!path.newborn) return;
     // A direct sound that is only half learned says nothing about the fader.
