@@ -64,6 +64,7 @@ export class Engine {
     else if (message.type === 'settings') this.configure(message.settings);
     else if (message.type === 'trial') this.channels[message.channel].trial(message.extraGainDb, message.bare);
     else if (message.type === 'dropout') this.canceller.doubt();
+    else if (message.type === 'shorten') this.canceller.shorten(message.modelSeconds);
     else this.patchbay.closing = true;
   }
 

@@ -20,6 +20,7 @@ export class Canceller {
   private settings: Settings;
   private routing: Routing;
   private phase = 0;
+  private mostSeconds = Number.POSITIVE_INFINITY;
   /** By input: whether it is off, and whether its loop was open in the last quantum. */
   private readonly off = [false, false];
   private readonly open = [false, false];
@@ -39,21 +40,23 @@ export class Canceller {
     this.settings = settings;
     this.routing = settings.routing;
     this.rewire(settings.routing);
+    for (let lane = 0; lane < laneCount(settings.routing); lane++) {
+      const { paths, pathCount } = this.inputs[lane].model;
+      references[lane].claim();
+      for (const path of paths.slice(0, pathCount)) path.claim(this.mostPartitions(lane));
+    }
   }
 
   configure(settings: Settings): void {
     this.settings = settings;
     for (let lane = 0; lane < 2; lane++) {
       const { supervisor } = this.inputs[lane];
-      const { mode, modelSeconds } = settings.channels[this.channelOf(lane)].canceller;
+      const { mode } = settings.channels[this.channelOf(lane)].canceller;
       this.liaisons[lane].configure(settings.channels[lane]);
       if ((mode === 'off') !== this.off[lane]) supervisor.doubt();
       if (mode !== 'off' && this.off[lane] && supervisor.trust === 'lost') supervisor.hold.takeBlind();
       this.off[lane] = mode === 'off';
-      supervisor.configure(
-        mode === 'adaptive',
-        Math.min(MOST_PARTITIONS, Math.ceil((modelSeconds * this.sampleRateHz) / BLOCK)),
-      );
+      supervisor.configure(mode === 'adaptive', this.mostPartitions(lane));
     }
   }
 
@@ -115,6 +118,17 @@ export class Canceller {
     for (let channel = 0; channel < channelCount(this.routing); channel++) {
       this.liaisons[channel].tick(inputs[channel], inputs[this.routing === 'linked' ? 1 : channel]);
     }
+  }
+
+  /** The control side says that the machine cannot keep up with more. */
+  shorten(seconds: number): void {
+    this.mostSeconds = seconds;
+    this.configure(this.settings);
+  }
+
+  private mostPartitions(lane: number): number {
+    const seconds = Math.min(this.mostSeconds, this.settings.channels[this.channelOf(lane)].canceller.modelSeconds);
+    return Math.min(MOST_PARTITIONS, Math.ceil((seconds * this.sampleRateHz) / BLOCK));
   }
 
   private channelOf(lane: number): number {

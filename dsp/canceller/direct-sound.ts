@@ -7,7 +7,7 @@ import { SINC_REACH, type Workbench } from './workbench.ts';
 const LENGTH = 152;
 const LEAD = 32;
 const SPREAD = LENGTH + 2 * SINC_REACH;
-const MARGIN = 3 * SINC_REACH;
+const MARGIN = 4 * SINC_REACH;
 export const LATEST_PEAK = SEARCHED_PARTITIONS * BLOCK;
 
 /**
@@ -64,8 +64,7 @@ export class DirectSound {
       heap[partitionTaps + start + i] = 0;
     }
     bench.line[0] = this.peakAt - Math.round(this.peakAt);
-    bench.line[1] = 1;
-    bench.interpolate(samples, piece, LENGTH);
+    bench.slide(samples, piece, SPREAD);
     for (let i = 0; i < LENGTH; i++) heap[shape + i] += heap[samples + i];
     bench.clear(samples, FRAME);
     bench.copy(samples, shape + LEAD, LENGTH - LEAD);
@@ -88,8 +87,7 @@ export class DirectSound {
     }
     this.peakAt = Math.max(EARLIEST_TAP, Math.min(LATEST_PEAK, this.peakAt + (this.speed * QUANTUM) / BLOCK));
     bench.line[0] = Math.round(this.peakAt) - this.peakAt - SINC_REACH;
-    bench.line[1] = 1;
-    bench.interpolate(taps, this.shape, SPREAD);
+    bench.slide(taps, this.shape, SPREAD);
     bench.kernel.convolve(4 * output, 4 * (reference.end - FIRST_LAG - this.firstTap()), 4 * taps, SPREAD, QUANTUM);
   }
 

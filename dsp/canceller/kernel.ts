@@ -7,6 +7,7 @@ import type { FftKernel } from '../kernels/simd-fft.ts';
 export interface CancellerKernel extends FftKernel {
   learn(partition: number, frame: number, lesson: number): void;
   predict(partition: number, frame: number, sum: number): void;
+  learnAndPredict(partition: number, taught: number, lesson: number, frame: number, sum: number): void;
 
   envelop(sizes: number, partition: number, whole: number, factors: number): void;
   weighTrend(sums: number, partition: number, envelope: number, bins: number): void;
@@ -18,6 +19,7 @@ export interface CancellerKernel extends FftKernel {
   addScaled(to: number, from: number, factors: number, count: number): void;
   convolve(output: number, input: number, taps: number, tapCount: number, count: number): void;
   interpolate(output: number, input: number, line: number, sincs: number, count: number): void;
+  slide(output: number, input: number, line: number, sincs: number, taps: number, count: number): void;
 
   power(row: number, spectrum: number): void;
   weightedDot(result: number, a: number, b: number, weight: number): void;

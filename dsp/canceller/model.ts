@@ -11,6 +11,8 @@ import type { Workbench } from './workbench.ts';
 
 /** Under this novelty the programme is music, whatever the preset says. */
 const TONAL_NOVELTY = 0.79;
+/** A gain that falls this far in a quarter of a second is following a fault rather than a hand. */
+const FALLEN_SHARE = 0.35;
 const NEWBORN_VARIANCE = 0.003;
 /** With the reverberation matching this well, the microphone has been standing still. */
 const STILL_COHERENCE = 0.95;
@@ -28,6 +30,8 @@ export class Model {
   attentive = true;
   /** The room has all at once stopped doing what the model says. */
   broken = false;
+  /** The direct sound of a microphone that stood still has turned up elsewhere. */
+  jumped = false;
   readonly levels: number;
   /** The spectrum of what the model left in the last two blocks. */
   readonly error: number;
@@ -58,7 +62,7 @@ export class Model {
 
   /** After a pause. The paths' gains are the first guess at the fader. */
   restart(faderKnown: boolean): void {
-    this.broken = false;
+    this.broken = this.jumped = false;
     this.bench.clear(this.levels, LEVELS_FLOATS);
     for (let index = 0; index < this.pathCount; index++) {
       const fader = this.faders[index];
@@ -150,7 +154,8 @@ export class Model {
     const still = coherence - 2 * coherenceError > STILL_COHERENCE;
     if (index === 0) {
       fader.watch(still ? pooled : pooled + 2 * ROW, error, weight, this.paths[0].temper);
-      this.broken = fader.collapsed || fader.soared || (still && this.motions[0].slipped);
+      this.broken = fader.collapsed || fader.soared || fader.gain < FALLEN_SHARE * this.paths[0].steadyGain;
+      this.jumped = this.motions[0].slipped && (still || !fader.settled);
     }
     // Music shows too little of the direct sound, and so does the first moment after a pause.
     const whole = fader.settled ? still && this.paths[0].temper === WARY : coherence - 2 * coherenceError > 0.7;

@@ -12,7 +12,7 @@ const MOST_TAPS = MOST_PARTITIONS * BLOCK;
 const MARGIN = 2 * BLOCK;
 /** About five seconds. */
 const YOUNG_ROUNDS = 40;
-const REBUILT_PER_QUANTUM = 4;
+const REBUILT_PER_QUANTUM = 3;
 /** The flight from loudspeaker to microphone cannot be told from the round trip. This is about 2 m. */
 const USUAL_FLIGHT = 300;
 /** A learned tap is the direct sound once its power is this many times its neighbours' mean. */
@@ -80,6 +80,13 @@ export class Path {
 
   partition(p: number): number {
     return this.partitions + p * PARTITION_FLOATS;
+  }
+
+  /** Touches the memory of so many partitions, so that the audio thread never waits for a page. */
+  claim(count: number): void {
+    this.bench.clear(this.partitions, count * PARTITION_FLOATS);
+    this.bench.clear(this.taps, count * BLOCK);
+    this.bench.clear(this.spareTaps, count * BLOCK);
   }
 
   load(response: Float32Array): void {

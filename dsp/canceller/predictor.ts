@@ -110,8 +110,10 @@ export class Predictor {
     const { count, rebuilding } = path;
     const start = count - (((count * (phase + 1)) / LAST_PHASE) | 0);
     for (let p = count - 1 - (((count * phase) / LAST_PHASE) | 0); p >= Math.max(1, start); p--) {
-      if (!rebuilding) kernel.learn(4 * path.partition(p), 4 * reference.frame(p + 1), 4 * lesson);
-      kernel.predict(4 * path.partition(p), 4 * reference.frame(p - 1), 4 * sum);
+      const at = 4 * path.partition(p);
+      const frame = 4 * reference.frame(p - 1);
+      if (rebuilding) kernel.predict(at, frame, 4 * sum);
+      else kernel.learnAndPredict(at, 4 * reference.frame(p + 1), 4 * lesson, frame, 4 * sum);
     }
     if (start === 0 && !rebuilding) this.learnFirst();
   }

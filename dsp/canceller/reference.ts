@@ -26,6 +26,11 @@ export class Reference {
     this.end = this.ring + HISTORY;
   }
 
+  /** Touches its memory, so that the audio thread never waits for a page. */
+  claim(): void {
+    this.bench.clear(this.frames, FRAMES * FRAME_FLOATS);
+  }
+
   frame(blocksAgo: number): number {
     return this.frames + ((this.current - blocksAgo + FRAMES) % FRAMES) * FRAME_FLOATS;
   }

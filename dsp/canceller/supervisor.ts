@@ -133,6 +133,7 @@ export class Supervisor {
     if (this.trust === 'blank') this.listen(heard);
     else if (this.trust === 'suspected') this.confirm(heard, link);
     else if (this.trust === 'lost') this.search(heard, link);
+    else if (this.model.jumped) this.followJump(link);
     else if (this.trust === 'proving') this.prove(link);
     else this.watch();
   }
@@ -244,6 +245,12 @@ export class Supervisor {
     model.restart(false);
     this.firstGain = paths[0].gain;
     this.enter('proving');
+  }
+
+  private followJump(link: CancellerLink): void {
+    this.doubt();
+    this.locator.peakAt = this.model.paths[0].direct.peakAt;
+    if (!this.model.rebuilding) this.relocate(link);
   }
 
   private prove(link: CancellerLink): void {

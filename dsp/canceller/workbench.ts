@@ -35,6 +35,7 @@ export class Workbench {
   private readonly arena: Arena<CancellerKernel>;
   private readonly plan: number;
   private readonly sincs: number;
+  private readonly sinc: number;
 
   constructor() {
     compiled ??= new WebAssembly.Module(wasmBytes);
@@ -55,6 +56,7 @@ export class Workbench {
     for (let i = 0; i < FRAME; i++) {
       this.heap[this.window + i] = Math.sin((Math.PI * i) / FRAME) ** 2 / Math.sqrt(0.375 * FRAME);
     }
+    this.sinc = this.reserve(2 * SINC_REACH);
     this.sincs = this.reserve((SINC_PHASES + 1) * 2 * SINC_REACH);
     for (let phase = 0, at = this.sincs; phase <= SINC_PHASES; phase++) {
       for (let j = 1 - SINC_REACH; j <= SINC_REACH; j++) this.heap[at++] = windowedSinc(j - phase / SINC_PHASES);
@@ -92,6 +94,11 @@ export class Workbench {
   inverse(spectrum: number): void {
     this.heap[spectrum + IM] = this.heap[spectrum + BINS] = this.heap[spectrum + IM + BINS] = 0;
     this.kernel.inverseFft(this.plan, 4 * spectrum, 4 * (spectrum + IM), 4 * this.samples);
+  }
+
+  /** Reads `from`, starting at `line[0]`. */
+  slide(to: number, from: number, count: number): void {
+    this.kernel.slide(4 * to, 4 * from, this.line.byteOffset, 4 * this.sincs, 4 * this.sinc, count);
   }
 
   /** Reads `from` along `line`. */

@@ -1,3 +1,4 @@
+import { LoadWatch } from '../canceller/load-watch.ts';
 import { readCanceller } from '../canceller/memory.ts';
 import { prepareModels } from '../canceller/prepare.ts';
 import { readDynamics } from '../dynamics/dynamics.ts';
@@ -31,6 +32,7 @@ export class Controller {
   private readonly host: ControlHost;
   private readonly meters: Meters;
   private readonly sampleRateHz: number;
+  private readonly loadWatch = new LoadWatch();
   private settings: Settings;
   private override: SettingsPatch = {};
   private dropouts = 0;
@@ -111,7 +113,14 @@ export class Controller {
   }
 
   /** The share of real time that the engine took over the last second. */
-  noteLoad(_share: number): void {}
+  noteLoad(share: number): void {
+    const longest = Math.max(...this.memory.canceller.map((record) => readCanceller(record).canceller.modelSeconds));
+    const modelSeconds = this.loadWatch.note(share, longest);
+    if (modelSeconds === null) return;
+    this.send({ type: 'shorten', modelSeconds });
+    const atSeconds = this.memory.taps.clock[0] / this.sampleRateHz;
+    this.host.emit({ event: 'modelShortened', channel: 0, atSeconds, modelSeconds });
+  }
 
   fadeOut(): void {
     this.send({ type: 'fadeOut' });

@@ -29,6 +29,8 @@ export type EngineMessage =
   /** The box's own fader, for a proof or a ring-out. `bare` takes canceller and notches out, with no gain taken back. */
   | { type: 'trial'; channel: number; extraGainDb: number; bare: boolean }
   | { type: 'dropout' }
+  /** The machine cannot keep up with a longer model. */
+  | { type: 'shorten'; modelSeconds: number }
   /** Fades the outputs to silence within 30 ms, for good. */
   | { type: 'fadeOut' };
 

@@ -34,3 +34,27 @@ export function predict(partition: usize, frame: usize, sum: usize): void {
     v128.store(to, plus(v128.load(to, 2 * ROW), variance), 2 * ROW);
   }
 }
+
+/** `learn` from one frame, then `predict` from another, in one pass over the partition. */
+export function learnAndPredict(partition: usize, taught: usize, lesson: usize, frame: usize, sum: usize): void {
+  for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
+    const to = partition + i;
+    const taughtRe = v128.load(taught + i, 2 * ROW);
+    const taughtIm = v128.load(taught + i, 3 * ROW);
+    const surpriseRe = v128.load(lesson + i);
+    const surpriseIm = v128.load(lesson + i, ROW);
+    const variance = v128.load(to, 2 * ROW);
+    const re = plus(v128.load(to), times(variance, productSum(taughtRe, surpriseRe, taughtIm, surpriseIm)));
+    const im = plus(v128.load(to, ROW), times(variance, productDifference(taughtRe, surpriseIm, taughtIm, surpriseRe)));
+    const information = times(v128.load(taught + i, 4 * ROW), v128.load(lesson + i, 2 * ROW));
+    const frameRe = v128.load(frame + i);
+    const frameIm = v128.load(frame + i, ROW);
+    const total = sum + i;
+    v128.store(to, re);
+    v128.store(to, im, ROW);
+    v128.store(to, plus(v128.load(to, 3 * ROW), information), 3 * ROW);
+    v128.store(total, plus(v128.load(total), productDifference(re, frameRe, im, frameIm)));
+    v128.store(total, plus(v128.load(total, ROW), productSum(re, frameIm, im, frameRe)), ROW);
+    v128.store(total, plus(v128.load(total, 2 * ROW), times(variance, v128.load(frame + i, 4 * ROW))), 2 * ROW);
+  }
+}

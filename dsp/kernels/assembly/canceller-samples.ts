@@ -1,5 +1,5 @@
 // The canceller's loops over samples.
-import { at, minus, plus, put, times, total } from './vector';
+import { at, minus, plus, put, reversed, times, total } from './vector';
 
 export function multiply(product: usize, a: usize, b: usize, count: i32): void {
   for (let i: usize = 0; i < <usize>count * 4; i += 16) put(product + i, times(at(a + i), at(b + i)));
@@ -52,4 +52,18 @@ export function interpolate(output: usize, input: usize, line: usize, sincs: usi
     }
     store<f32>(output + <usize>n * 4, total(sum));
   }
+}
+
+/** `interpolate` for a stride of 1, a start of line[0] and a multiple of 16 outputs. `taps` is scratch. */
+export function slide(output: usize, input: usize, line: usize, sincs: usize, taps: usize, count: i32): void {
+  const whole = Math.floor(load<f64>(line));
+  const phase = (load<f64>(line) - whole) * SINC_PHASES;
+  const row = sincs + <usize>(<i32>phase * SINC_TAPS * 4);
+  const share = f32x4.splat(<f32>(phase - Math.floor(phase)));
+  for (let j: usize = 0; j < <usize>SINC_TAPS * 4; j += 16) {
+    const below = at(row + j);
+    const sinc = plus(below, times(share, minus(v128.load(row + j, SINC_TAPS * 4), below)));
+    put(taps + <usize>(SINC_TAPS * 4 - 16) - j, reversed(sinc));
+  }
+  convolve(output, input + <usize>((<i32>whole + SINC_TAPS / 2) * 4), taps, SINC_TAPS, count);
 }

@@ -1,6 +1,6 @@
-export { learn, predict } from './canceller-model';
+export { learn, learnAndPredict, predict } from './canceller-model';
 export { age, envelop, settle, weighMatch, weighTrend } from './canceller-review';
-export { addScaled, convolve, interpolate, multiply } from './canceller-samples';
+export { addScaled, convolve, interpolate, multiply, slide } from './canceller-samples';
 export {
   correlate,
   dampingLog,
