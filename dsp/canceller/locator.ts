@@ -21,15 +21,14 @@ const PINNED_KEPT = 0.96;
 export class Locator {
   /** Set when a sweep over all delays has ended with a clear winner. */
   found = false;
-  /** The sweep before had the same winner. */
-  repeated = false;
   /** In taps of the model, with its fraction. */
   peakAt = 0.5;
   /** In standard errors. Negative for a loop that is wired the other way round. */
   score = 0.5;
   /** The share of the evidence that lasts from one block to the next. */
   kept = 0.5;
-  familiarAt = 0.5;
+  /** Where the loudspeaker was before, and where it last seemed to be. */
+  readonly familiar = new Float64Array(2);
   pinnedAt = 0;
   pinnedScore = 0.5;
   private pinnedSign = 1;
@@ -37,7 +36,7 @@ export class Locator {
   private readonly pinnedCross: number;
   private variance = 0.5;
   private read = 0;
-  private clear = false;
+  private deafBlocks = 0;
   private signed = false;
   private readonly scores = new Float64Array(SEARCHED_PARTITIONS);
   private readonly places = new Float64Array(SEARCHED_PARTITIONS);
@@ -57,7 +56,7 @@ export class Locator {
   restart(): void {
     this.bench.clear(this.crosses, SEARCHED_PARTITIONS * 2 * ROW);
     this.variance = this.read = 0;
-    this.found = this.clear = false;
+    this.found = false;
   }
 
   /** Once a block. A known direct sound is looked for by its shape. */
@@ -65,6 +64,10 @@ export class Locator {
     const { heap, kernel, table, factors } = this.bench;
     this.novelty.hear(heard, SEARCHED_BINS);
     this.signed = direct !== null;
+    if (this.deafBlocks > 0) {
+      this.deafBlocks--;
+      return;
+    }
     if (direct) {
       this.bench.clear(table, 2 * ROW);
       kernel.correlate(4 * table, 4 * direct.spectrum, 4 * heard, 4 * this.novelty.row, 4 * factors, SEARCHED_BINS);
@@ -84,18 +87,29 @@ export class Locator {
     let best = 0;
     for (let p = 1; p < SEARCHED_PARTITIONS; p++) if (Math.abs(scores[p]) > Math.abs(scores[best])) best = p;
     this.score = scores[best];
-    this.repeated = this.clear && Math.abs(this.places[best] - this.peakAt) < 3;
     this.peakAt = this.places[best];
     let rivals = 0;
     for (let p = 0; p < SEARCHED_PARTITIONS; p++) {
       if (p !== best && Math.abs(scores[p]) > RIVAL_SHARE * Math.abs(this.score)) rivals++;
     }
-    this.found = this.clear = Math.abs(this.score) > CLEAR_SCORE && rivals <= MOST_RIVALS;
-    const p = (this.familiarAt / BLOCK) | 0;
-    if (this.found || !this.signed || scores[p] < FAMILIAR_SCORE || Math.abs(this.places[p] - this.familiarAt) > 1.5)
+    this.found = Math.abs(this.score) > CLEAR_SCORE && rivals <= MOST_RIVALS;
+    if (this.signed) this.insist();
+  }
+
+  /** Moving a model to a wrong place costs dearly, so a new place has to show again on fresh evidence. */
+  private insist(): void {
+    const clear = this.found;
+    for (let n = 0; n < 2; n++) {
+      const p = (this.familiar[n] / BLOCK) | 0;
+      this.found = this.scores[p] > FAMILIAR_SCORE && Math.abs(this.places[p] - this.familiar[n]) < 2.5;
+      if (!this.found) continue;
+      this.peakAt = this.places[p];
       return;
-    this.peakAt = this.places[p];
-    this.found = true;
+    }
+    if (!clear) return;
+    this.familiar[1] = this.peakAt;
+    this.restart();
+    this.deafBlocks = 1;
   }
 
   /** From now on the winner is also scored by itself, with a short memory. */

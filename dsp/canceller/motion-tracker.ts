@@ -8,6 +8,9 @@ const DELAY_WANDER = 1e-4;
 const SPEED_WANDER = 2e-4;
 const SEARCH_KEPT = 0.85;
 const SLIP_SCORE = 5.5;
+/** A voice matches itself a pitch period later, but not for long. So a find has to show again on fresh evidence. */
+const TRIAL_BLOCKS = 8;
+const TRIAL_SCORE = 4.5;
 /** 4 m/s, in samples a block. */
 const FASTEST = 6;
 export const SEARCHED_BINS = 400;
@@ -22,6 +25,8 @@ export class MotionTracker {
   private covariance = 0.5;
   private lastStep = 0.5;
   private searchVariance = 0.5;
+  private trialLag = 0;
+  private trialBlocks = 0;
   private readonly cross: number;
   private readonly bench: Workbench;
   private readonly direct: DirectSound;
@@ -36,6 +41,7 @@ export class MotionTracker {
     this.delayVariance = 1;
     this.speedVariance = this.covariance = this.lastStep = this.searchVariance = 0;
     this.slipped = false;
+    this.trialBlocks = 0;
     this.bench.clear(this.cross, 2 * ROW);
   }
 
@@ -83,20 +89,32 @@ export class MotionTracker {
     kernel.correlate(4 * cross, 4 * effect, 4 * table, 4 * novelty.row, 4 * factors, SEARCHED_BINS);
     this.searchVariance = SEARCH_KEPT * SEARCH_KEPT * this.searchVariance + novelty.squares;
     bench.inverse(cross);
-    let best = 0;
-    let peak = heap[samples];
-    for (let lag = -SEARCHED_LAGS; lag <= SEARCHED_LAGS; lag++) {
-      if (heap[samples + (lag & (FRAME - 1))] <= peak) continue;
-      peak = heap[samples + (lag & (FRAME - 1))];
-      best = lag;
-    }
+    this.slipped = false;
+    const standardError = Math.sqrt(this.searchVariance) / BINS;
     const near = Math.max(heap[samples], heap[samples + 1], heap[samples + FRAME - 1]);
-    this.slipped = BINS * peak > SLIP_SCORE * Math.sqrt(this.searchVariance) && peak > 1.5 * near;
-    if (!this.slipped) return;
+    const trying = this.trialBlocks > 0;
+    const from = trying ? this.trialLag - 2 : -SEARCHED_LAGS;
+    const to = trying ? this.trialLag + 2 : SEARCHED_LAGS;
+    let best = from;
+    for (let lag = from; lag <= to; lag++) {
+      if (heap[samples + (lag & (FRAME - 1))] > heap[samples + (best & (FRAME - 1))]) best = lag;
+    }
+    const peak = heap[samples + (best & (FRAME - 1))];
+    const clear = peak > (trying ? TRIAL_SCORE : SLIP_SCORE) * standardError && peak > 1.5 * near;
+    if (trying) this.trialBlocks--;
+    // The block after a find overlaps it, and is no second witness.
+    const overlapping = this.trialBlocks === TRIAL_BLOCKS - 1;
+    if (!clear && !overlapping) return;
+    this.searchVariance = 0;
+    bench.clear(cross, 2 * ROW);
+    if (overlapping) return;
+    this.trialLag = best;
+    this.trialBlocks = trying ? 0 : TRIAL_BLOCKS;
+    if (!trying) return;
+    this.slipped = true;
     this.direct.peakAt += best;
     this.delayVariance += 1;
     this.speedVariance += 0.1;
-    this.searchVariance = this.lastStep = 0;
-    bench.clear(cross, 2 * ROW);
+    this.lastStep = 0;
   }
 }

@@ -157,7 +157,7 @@ export class Supervisor {
     this.trust = trust;
     this.seconds = this.howlingSeconds = 0;
     this.fresh = false;
-    locator.familiarAt = model.paths[0].steadyPeakAt;
+    locator.familiar[0] = locator.familiar[1] = model.paths[0].steadyPeakAt;
     locator.kept = trust === 'lost' ? LOST_KEPT : BLANK_KEPT;
     if (trust === 'lost' || (trust === 'blank' && before !== 'suspected')) locator.restart();
     for (let index = 0; index < model.pathCount; index++) {
@@ -228,8 +228,6 @@ export class Supervisor {
     const { paths } = model;
     const lag = this.locator.peakAt - paths[0].steadyPeakAt;
     const jump = Math.round(lag);
-    // After a howl a strong reflection can win for a moment.
-    if (Math.abs(jump) > BLOCK && !this.locator.repeated) return;
     if (Math.abs(jump) > 2) this.events.report('roundTripJumped', this.input, jump);
     this.wantedPartitions += Math.round(jump / BLOCK);
     this.fit();
