@@ -51,7 +51,7 @@ export class Aligner {
     sums[MATCH] += found[0] + found[1];
     sums[EXPECTED] += found[1];
     sums[DOUBT] += found[4];
-    if (age > SEARCHED_SAMPLES || this.coherence > 0.9) return;
+    if (age > SEARCHED_SAMPLES) return;
     sums[SEARCHED] += found[1];
     bench.inverse(table);
     for (let step = -STEPS; step <= STEPS; step++) {

@@ -106,11 +106,10 @@ export class Canceller {
       const off = this.off[lane];
       const open = link.muted || loopOpen;
       if (open && !this.open[lane] && !off) supervisor.doubt();
-      // Behind a mute the fader may go anywhere.
-      if (link.muted && !off && supervisor.trust === 'lost') supervisor.hold.takeBlind();
+      if (link.muted && !off && supervisor.trust === 'lost') supervisor.hold.takeMore();
       if (off && lastPhase) supervisor.hold.creep();
       this.open[lane] = open;
-      input.model.attentive = decorrelated && supervisor.following;
+      input.model.attentive = decorrelated || supervisor.trust === 'proving';
       input.tick(heard[lane], phase, link, !open && !off);
     }
     this.phase = (phase + 1) % QUANTA_PER_BLOCK;

@@ -7,10 +7,11 @@ const DAMPED_DB = 8.5;
 const UNDER_LIMIT_DB = 4;
 /** For a fader that may be anywhere. */
 const BLIND_DB = 30;
+const NUDGE_DB = 4;
 const WAIT_SECONDS = 0.2;
 /** Slow enough for the locator to hear the loop before it reaches its limit. */
-const SEARCH_DB_PER_S = 25;
-const PROVING_DB_PER_S = 10;
+const SEARCH_DB_PER_S = 10;
+const TAKE_DB_PER_S = 25;
 const PROVED_DB_PER_S = 60;
 const CREEP_DB_PER_S = 3;
 
@@ -32,6 +33,12 @@ export class Hold {
     this.take();
   }
 
+  /** Behind a mute the fader may have been nudged. */
+  takeMore(): void {
+    this.take();
+    this.db = Math.max(this.db, this.gauge.bareDb + UNDER_LIMIT_DB + NUDGE_DB);
+  }
+
   /** Down to under the bare limit, by the last reading. */
   take(): void {
     this.db = Math.max(this.db, this.gauge.bareDb + UNDER_LIMIT_DB);
@@ -46,13 +53,13 @@ export class Hold {
 
   /** While the fader is known, and the model is not yet. */
   prove(): void {
-    this.db = Math.max(0, this.db - PROVING_DB_PER_S * this.blockSeconds, this.gauge.bareDb + UNDER_LIMIT_DB);
+    this.db = Math.max(this.db, this.gauge.bareDb + UNDER_LIMIT_DB);
   }
 
   /** As far as the model is good for, and back again if it gets worse. */
   release(): void {
     const overDb = this.gauge.residualDb - this.db;
-    const dbPerSecond = overDb < 0 ? -PROVED_DB_PER_S : overDb < DAMPED_DB ? -CREEP_DB_PER_S : SEARCH_DB_PER_S;
+    const dbPerSecond = overDb < 0 ? -PROVED_DB_PER_S : overDb < DAMPED_DB ? -CREEP_DB_PER_S : TAKE_DB_PER_S;
     this.db = Math.max(0, this.db + dbPerSecond * this.blockSeconds);
   }
 

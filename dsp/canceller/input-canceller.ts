@@ -72,7 +72,7 @@ export class InputCanceller {
     this.damper.tick();
     if (lastPhase && awake) this.endBlock(link);
     if ((!supervisor.following || supervisor.trust === 'suspected') && !lastPhase) this.search(link, awake);
-    subtracting.on = supervisor.trust === 'trusted' || supervisor.trust === 'proving';
+    subtracting.on = supervisor.trust === 'trusted';
     subtracting.tick();
     if (supervisor.following || !subtracting.fullyOff) this.predict(phase);
     if (lastPhase) this.damp();

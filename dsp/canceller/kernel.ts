@@ -16,6 +16,7 @@ export interface CancellerKernel extends FftKernel {
   settle(totals: number, partition: number, factors: number): void;
 
   multiply(product: number, a: number, b: number, count: number): void;
+  addClipped(sum: number, samples: number, factors: number, count: number): void;
   addScaled(to: number, from: number, factors: number, count: number): void;
   convolve(output: number, input: number, taps: number, tapCount: number, count: number): void;
   interpolate(output: number, input: number, line: number, sincs: number, count: number): void;
@@ -25,6 +26,7 @@ export interface CancellerKernel extends FftKernel {
   weightedDot(result: number, a: number, b: number, weight: number): void;
   differentiate(slope: number, spectrum: number, radians: number): void;
   correlate(sum: number, a: number, b: number, weight: number, factors: number, bins: number): void;
+  comb(result: number, spectrum: number, scratch: number, bins: number): void;
   novelty(state: number, spectrum: number): void;
   weighError(levels: number, error: number, novel: number, factors: number): void;
   makeLesson(lesson: number, error: number, weight: number, factors: number): void;

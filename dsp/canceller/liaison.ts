@@ -57,7 +57,7 @@ export class Liaison {
     const input = second.gauge.bareDb > first.gauge.bareDb ? second : first;
     link.heldDb = Math.max(first.supervisor.hold.db, second.supervisor.hold.db);
     link.boughtDb = this.off ? 0 : Math.max(0, input.gauge.bareDb);
-    this.chooseShift(input, first.supervisor.trust === 'suspected' || second.supervisor.trust === 'suspected');
+    this.chooseShift(input, first.supervisor.witnessed || second.supervisor.witnessed);
     this.show(input);
     if (link.heldDb > 0 !== this.held)
       this.events.report(this.held ? 'gainRestored' : 'gainHeld', this.channel, link.heldDb);
@@ -71,9 +71,10 @@ export class Liaison {
 
   private chooseShift({ supervisor, gauge }: InputCanceller, suspected: boolean): void {
     const { link } = this;
-    const present = supervisor.following || (supervisor.trust === 'lost' && link.heldDb > 0 && link.shiftHz > 0);
-    this.loud =
-      present && !suspected && (supervisor.young || gauge.bareDb > (this.loud ? SHIFT_UNTIL_DB : SHIFT_FROM_DB));
+    // While the model is in doubt, a shift that was there stays.
+    const doubted = supervisor.trust === 'proving' || (supervisor.trust === 'lost' && link.heldDb > 0);
+    const strong = supervisor.young || gauge.bareDb > (this.loud ? SHIFT_UNTIL_DB : SHIFT_FROM_DB);
+    this.loud = supervisor.trust === 'trusted' ? strong : doubted && this.loud;
     let shiftHz = 0;
     if (this.loud)
       shiftHz = this.music

@@ -1,5 +1,5 @@
 import type { DirectSound } from './direct-sound.ts';
-import { BINS, BLOCK, EARLIEST_TAP, FRAME, ROW, SEARCHED_PARTITIONS, WINDOWED } from './layout.ts';
+import { BINS, BLOCK, EARLIEST_TAP, ROW, SEARCHED_PARTITIONS, WINDOWED } from './layout.ts';
 import { Novelty } from './novelty.ts';
 import type { Reference } from './reference.ts';
 import type { Workbench } from './workbench.ts';
@@ -12,6 +12,9 @@ const SEARCHED_BINS = 300;
 /** A held note comes back after each of its periods. A loudspeaker has few rivals. */
 const RIVAL_SHARE = 0.6;
 const MOST_RIVALS = 3;
+const TRIAL_SWEEPS = 25;
+/** A voice matches itself a pitch period later, strongly but briefly. So no block may say more than this. */
+const MOST_BLOCK_SCORE = 2;
 const PINNED_KEPT = 0.96;
 
 /**
@@ -32,16 +35,17 @@ export class Locator {
   pinnedAt = 0;
   pinnedScore = 0.5;
   private pinnedSign = 1;
-  private pinnedVariance = 0.5;
-  private readonly pinnedCross: number;
   private variance = 0.5;
   private read = 0;
+  private sweeps = 0;
   private deafBlocks = 0;
   private signed = false;
   private readonly scores = new Float64Array(SEARCHED_PARTITIONS);
   private readonly places = new Float64Array(SEARCHED_PARTITIONS);
   private readonly novelty: Novelty;
-  private readonly crosses: number;
+  /** The evidence for each tap. */
+  private readonly sums: number;
+  private readonly cross: number;
   private readonly bench: Workbench;
   private readonly reference: Reference;
 
@@ -49,19 +53,19 @@ export class Locator {
     this.bench = bench;
     this.reference = reference;
     this.novelty = new Novelty(bench);
-    this.pinnedCross = bench.reserve(2 * ROW);
-    this.crosses = bench.reserve(SEARCHED_PARTITIONS * 2 * ROW);
+    this.cross = bench.reserve(2 * ROW);
+    this.sums = bench.reserve(SEARCHED_PARTITIONS * BLOCK);
   }
 
   restart(): void {
-    this.bench.clear(this.crosses, SEARCHED_PARTITIONS * 2 * ROW);
+    this.bench.clear(this.sums, SEARCHED_PARTITIONS * BLOCK);
     this.variance = this.read = 0;
     this.found = false;
   }
 
   /** Once a block. A known direct sound is looked for by its shape. */
   hear(heard: number, direct: DirectSound | null): void {
-    const { heap, kernel, table, factors } = this.bench;
+    const { kernel, table, factors } = this.bench;
     this.novelty.hear(heard, SEARCHED_BINS);
     this.signed = direct !== null;
     if (this.deafBlocks > 0) {
@@ -70,11 +74,17 @@ export class Locator {
     }
     if (direct) {
       this.bench.clear(table, 2 * ROW);
-      kernel.correlate(4 * table, 4 * direct.spectrum, 4 * heard, 4 * this.novelty.row, 4 * factors, SEARCHED_BINS);
+      kernel.correlate(
+        4 * table,
+        4 * direct.spectrum,
+        4 * heard,
+        4 * this.novelty.searchRow,
+        4 * factors,
+        SEARCHED_BINS,
+      );
     }
-    heap[factors] = this.kept;
-    for (let p = 0; p < SEARCHED_PARTITIONS; p++) this.correlate(this.crosses + p * 2 * ROW, p, direct ? table : heard);
-    this.variance = this.kept * this.kept * this.variance + this.novelty.squares;
+    for (let p = 0; p < SEARCHED_PARTITIONS; p++) this.gather(p, direct ? table : heard);
+    this.variance = this.kept * this.kept * (this.variance - 1) + 1;
   }
 
   /** A quantum's share of the sweep. */
@@ -106,7 +116,9 @@ export class Locator {
       this.peakAt = this.places[p];
       return;
     }
+    if (++this.sweeps > TRIAL_SWEEPS) this.familiar[1] = 0;
     if (!clear) return;
+    this.sweeps = 0;
     this.familiar[1] = this.peakAt;
     this.restart();
     this.deafBlocks = 1;
@@ -116,47 +128,49 @@ export class Locator {
   pin(): void {
     this.pinnedAt = Math.round(this.peakAt);
     this.pinnedSign = Math.sign(this.score);
-    this.pinnedVariance = 0;
-    this.bench.clear(this.pinnedCross, 2 * ROW);
+    this.pinnedScore = 0;
   }
 
-  /** Once a block, after `hear`. */
-  scorePinned(heard: number): void {
-    const { heap, samples, factors } = this.bench;
-    heap[factors] = PINNED_KEPT;
-    this.correlate(this.pinnedCross, (this.pinnedAt / BLOCK) | 0, heard);
-    this.pinnedVariance = PINNED_KEPT * PINNED_KEPT * this.pinnedVariance + this.novelty.squares;
-    this.bench.inverse(this.pinnedCross);
-    this.pinnedScore =
-      (this.pinnedSign * BINS * heap[samples + (this.pinnedAt % BLOCK)]) / Math.sqrt(this.pinnedVariance);
-  }
-
-  private correlate(cross: number, p: number, heard: number): void {
-    const { kernel, factors } = this.bench;
+  private gather(p: number, heard: number): void {
+    const { bench, novelty, cross } = this;
+    const { heap, kernel, factors, samples } = bench;
+    heap[factors] = 0;
     const sent = this.reference.frame(p) + WINDOWED;
-    kernel.correlate(4 * cross, 4 * sent, 4 * heard, 4 * this.novelty.row, 4 * factors, SEARCHED_BINS);
+    kernel.correlate(4 * cross, 4 * sent, 4 * heard, 4 * novelty.searchRow, 4 * factors, SEARCHED_BINS);
+    bench.inverse(cross);
+    const scale = BINS / Math.sqrt(novelty.searchSum);
+    // This keeps the variance of the sums at 1.
+    const share = Math.sqrt(1 - this.kept * this.kept);
+    heap[factors] = this.kept;
+    heap[factors + 1] = share * scale;
+    heap[factors + 2] = share * MOST_BLOCK_SCORE;
+    kernel.addClipped(4 * (this.sums + p * BLOCK), 4 * samples, 4 * factors, BLOCK);
+    if (p !== ((this.pinnedAt / BLOCK) | 0)) return;
+    const score = Math.max(
+      -MOST_BLOCK_SCORE,
+      Math.min(MOST_BLOCK_SCORE, scale * heap[samples + (this.pinnedAt % BLOCK)]),
+    );
+    this.pinnedScore =
+      PINNED_KEPT * this.pinnedScore + Math.sqrt(1 - PINNED_KEPT ** 2) * this.pinnedSign * score + 1e-12;
   }
 
   private readPartition(p: number): void {
-    const { heap, samples } = this.bench;
-    this.bench.inverse(this.crosses + p * 2 * ROW);
-    const first = p === 0 ? EARLIEST_TAP : 0;
+    const { heap } = this.bench;
+    const first = this.sums + (p === 0 ? EARLIEST_TAP : p * BLOCK);
+    const end = this.sums + (p + 1) * BLOCK;
     let best = first;
     let peak = 0;
     let energy = 0;
-    for (let i = first; i < BLOCK; i++) {
-      const value = this.signed ? heap[samples + i] : Math.abs(heap[samples + i]);
+    for (let i = first; i < end; i++) {
+      const value = this.signed ? heap[i] : Math.abs(heap[i]);
       energy += value * value;
       if (value <= peak) continue;
       peak = value;
       best = i;
     }
-    const before = heap[samples + ((best - 1) & (FRAME - 1))];
-    const top = heap[samples + best];
-    const after = heap[samples + best + 1];
-    const offset = (0.5 * (before - after)) / (before - 2 * top + after);
-    this.places[p] = p * BLOCK + best + (Math.abs(offset) <= 0.5 ? offset : 0);
+    const offset = (0.5 * (heap[best - 1] - heap[best + 1])) / (heap[best - 1] - 2 * heap[best] + heap[best + 1]);
+    this.places[p] = best - this.sums + (Math.abs(offset) <= 0.5 ? offset : 0);
     // Steady tones agree with themselves at every delay, which shows as a higher floor.
-    this.scores[p] = top / Math.sqrt(Math.max(this.variance / (BINS * BINS), energy / (BLOCK - first), 1e-9));
+    this.scores[p] = heap[best] / Math.sqrt(Math.max(this.variance, energy / (end - first), 1e-9));
   }
 }

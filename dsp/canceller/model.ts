@@ -157,8 +157,8 @@ export class Model {
       this.broken = fader.collapsed || fader.soared || fader.gain < FALLEN_SHARE * this.paths[0].steadyGain;
       this.jumped = this.motions[0].slipped && (still || !fader.settled);
     }
-    // Music shows too little of the direct sound, and so does the first moment after a pause.
-    const whole = fader.settled ? still && this.paths[0].temper === WARY : coherence - 2 * coherenceError > 0.7;
+    // After a pause the direct sound alone would take too long.
+    const whole = !fader.settled && coherence - 2 * coherenceError > 0.7;
     fader.correct(whole ? pooled : pooled + 2 * ROW, error, weight);
     const path = this.paths[index];
     if (!path.newborn) return;

@@ -86,8 +86,8 @@ export class MotionTracker {
     heap[factors] = 1;
     bench.addScaled(table, effect, 2 * ROW);
     heap[factors] = SEARCH_KEPT;
-    kernel.correlate(4 * cross, 4 * effect, 4 * table, 4 * novelty.row, 4 * factors, SEARCHED_BINS);
-    this.searchVariance = SEARCH_KEPT * SEARCH_KEPT * this.searchVariance + novelty.squares;
+    kernel.correlate(4 * cross, 4 * effect, 4 * table, 4 * novelty.searchRow, 4 * factors, SEARCHED_BINS);
+    this.searchVariance = SEARCH_KEPT * SEARCH_KEPT * this.searchVariance + novelty.searchSum;
     bench.inverse(cross);
     this.slipped = false;
     const standardError = Math.sqrt(this.searchVariance) / BINS;

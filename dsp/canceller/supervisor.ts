@@ -25,9 +25,13 @@ const USUAL_LOOP_POWER = 0.08;
 /** An echo in the programme turns with the shift, and by then has turned against itself. Feedback does not. */
 const TURNS_TO_CONFIRM = 0.7;
 const LEAST_SUSPECTED_SECONDS = 0.3;
+const WITNESS_SECONDS = 0.2;
 const FADED_SECONDS = 1.5;
 const ECHO_IGNORED_SECONDS = 60;
 const FADER_SETTLES_SECONDS = 0.07;
+const FAMILIAR_SECONDS = 3;
+/** In a row, with no proof between. */
+const MOST_JUMPS = 2;
 const HEARD_AT_DB = -5;
 const PROVING_SECONDS = 2;
 /** Under this the loop is too faint to follow. */
@@ -39,6 +43,8 @@ const USELESS_SECONDS = 4;
 export class Supervisor {
   trust: Trust = 'blank';
   readonly hold: Hold;
+  /** A suspected loop has shown a second time, so that it is worth a shift. */
+  witnessed = false;
   private adaptive = true;
   private mostPartitions = 1;
   private wantedPartitions = MOST_PARTITIONS;
@@ -46,6 +52,7 @@ export class Supervisor {
   private turns = 0.5;
   private fadedSeconds = 0.5;
   private firstGain = 0.5;
+  private jumps = 0;
   private faderKnown = false;
   private howlingSeconds = 0.5;
   private echoAt = -100.5;
@@ -133,7 +140,7 @@ export class Supervisor {
     if (this.trust === 'blank') this.listen(heard);
     else if (this.trust === 'suspected') this.confirm(heard, link);
     else if (this.trust === 'lost') this.search(heard, link);
-    else if (this.model.jumped) this.followJump(link);
+    else if (this.model.jumped && this.jumps++ < MOST_JUMPS) this.followJump(link);
     else if (this.trust === 'proving') this.prove(link);
     else this.watch();
   }
@@ -154,10 +161,12 @@ export class Supervisor {
     const { model, locator } = this;
     const before = this.trust;
     this.faderKnown = this.following;
+    if (trust === 'trusted') this.jumps = 0;
     this.trust = trust;
     this.seconds = this.howlingSeconds = 0;
-    this.fresh = false;
-    locator.familiar[0] = locator.familiar[1] = model.paths[0].steadyPeakAt;
+    this.fresh = this.witnessed = false;
+    locator.familiar[0] = model.paths[0].steadyPeakAt;
+    locator.familiar[1] = 0;
     locator.kept = trust === 'lost' ? LOST_KEPT : BLANK_KEPT;
     if (trust === 'lost' || (trust === 'blank' && before !== 'suspected')) locator.restart();
     for (let index = 0; index < model.pathCount; index++) {
@@ -193,8 +202,8 @@ export class Supervisor {
   private confirm(heard: number, link: CancellerLink): void {
     const { locator } = this;
     locator.hear(heard, null);
-    locator.scorePinned(heard);
-    this.turns += (link.shiftHz > 0 ? link.shiftHz : 0.5) * this.blockSeconds;
+    if (this.seconds > WITNESS_SECONDS && locator.pinnedScore > 4.5) this.witnessed = true;
+    if (this.witnessed) this.turns += (link.shiftHz > 0 ? link.shiftHz : 0.5) * this.blockSeconds;
     const score = locator.pinnedScore;
     if (score > 3) this.fadedSeconds = 0;
     else this.fadedSeconds += this.blockSeconds;
@@ -218,6 +227,8 @@ export class Supervisor {
       }
     }
     hold.search();
+    // Given long enough, chance alone finds a loop in its old place.
+    if (this.seconds > FAMILIAR_SECONDS) this.locator.familiar[0] = 0;
     this.locator.hear(heard, model.paths[0].direct);
     if (link.guardDb > 0) this.howlingSeconds += this.blockSeconds;
     if (this.howlingSeconds > USELESS_SECONDS && this.adaptive) this.forget();

@@ -55,7 +55,10 @@ const silence = quantaOf(new Float32Array(SECONDS * RATE));
 const folder = mkdtempSync(join(tmpdir(), 'ringout-bench-'));
 const [peer, recording] = [join(folder, 'speex-echo'), join(folder, 'pairs.raw')];
 execFileSync('gcc', ['-O2', '-o', peer, 'test/bench/speex-echo.c', '-lspeexdsp']);
-const pairs = Int16Array.from({ length: 2 * SECONDS * RATE }, (_, i) => 32767 * (i & 1 ? take.output : take.input)[0][i >> 1]);
+const pairs = Int16Array.from(
+  { length: 2 * SECONDS * RATE },
+  (_, i) => 32767 * (i & 1 ? take.output : take.input)[0][i >> 1],
+);
 writeFileSync(recording, pairs);
 
 // The best of several passes, so that neither the compiler nor a busy machine is counted.
@@ -89,9 +92,18 @@ const meanMs = quantumMs.reduce((sum, ms) => sum + ms) / QUANTA;
 const percentileMs = (share: number): number => quantumMs.toSorted()[Math.floor(share * QUANTA)];
 const line = (what: string, figure: string): void => console.log(`${what.padEnd(44)}${figure}`);
 line('whole chain, 1 s model, speech at +18 dB', `${best.ours.toFixed(1)} ms of CPU a second`);
-line("speexdsp's echo canceller alone, 1 s", `${best.speex.toFixed(1)} ms: ours is ${(best.speex / best.ours).toFixed(2)} times as fast`);
+line(
+  "speexdsp's echo canceller alone, 1 s",
+  `${best.speex.toFixed(1)} ms: ours is ${(best.speex / best.ours).toFixed(2)} times as fast`,
+);
 line('without the canceller', `${best.notches.toFixed(1)} ms`);
-line('silence after the show', `${best.silence.toFixed(1)} ms, ${(best.silence / best.ours).toFixed(2)} times the show`);
+line(
+  'silence after the show',
+  `${best.silence.toFixed(1)} ms, ${(best.silence / best.ours).toFixed(2)} times the show`,
+);
 line('a quantum: median', `${(1000 * percentileMs(0.5)).toFixed(0)} µs`);
-line('a quantum: 99.9th percentile', `${(1000 * percentileMs(0.999)).toFixed(0)} µs, ${(percentileMs(0.999) / meanMs).toFixed(1)} times the mean`);
+line(
+  'a quantum: 99.9th percentile',
+  `${(1000 * percentileMs(0.999)).toFixed(0)} µs, ${(percentileMs(0.999) / meanMs).toFixed(1)} times the mean`,
+);
 line(`allocated in the last ${SECONDS / 2} s`, `${best.bytes} bytes`);

@@ -67,3 +67,12 @@ export function slide(output: usize, input: usize, line: usize, sincs: usize, ta
   }
   convolve(output, input + <usize>((<i32>whole + SINC_TAPS / 2) * 4), taps, SINC_TAPS, count);
 }
+
+/** sum = factors[0] · sum + factors[1] · samples, with what is added kept within ± factors[2]. */
+export function addClipped(sum: usize, samples: usize, factors: usize, count: i32): void {
+  const most = v128.load32_splat(factors, 8);
+  for (let i: usize = 0; i < <usize>count * 4; i += 16) {
+    const added = f32x4.pmax(f32x4.neg(most), f32x4.pmin(most, times(v128.load32_splat(factors, 4), at(samples + i))));
+    put(sum + i, plus(times(v128.load32_splat(factors), at(sum + i)), plus(added, f32x4.splat(1e-12))));
+  }
+}

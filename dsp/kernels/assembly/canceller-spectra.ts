@@ -150,3 +150,15 @@ export function exponentiate(spectrum: usize): void {
     put(spectrum + ROW + i, im);
   }
 }
+
+/** Each bin's power over that of its neighbourhood, as a spectrum. `scratch` is a row. */
+export function comb(result: usize, spectrum: usize, scratch: usize, bins: i32): void {
+  power(scratch, spectrum);
+  for (let i: usize = 0; i < SPECTRUM_BYTES; i += 16) {
+    const bin = scratch + i;
+    const around = plus(threeAt(bin), plus(threeAt(bin - 12), threeAt(bin + 12)));
+    const ripple = minus(f32x4.div(times(f32x4.splat(9), at(bin)), around), f32x4.splat(1));
+    put(result + i, i < <usize>bins * 4 ? ripple : f32x4.splat(0));
+    put(result + ROW + i, f32x4.splat(0));
+  }
+}

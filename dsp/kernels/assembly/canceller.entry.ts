@@ -1,7 +1,8 @@
 export { learn, learnAndPredict, predict } from './canceller-model';
 export { age, envelop, settle, weighMatch, weighTrend } from './canceller-review';
-export { addScaled, convolve, interpolate, multiply, slide } from './canceller-samples';
+export { addClipped, addScaled, convolve, interpolate, multiply, slide } from './canceller-samples';
 export {
+  comb,
   correlate,
   dampingLog,
   differentiate,

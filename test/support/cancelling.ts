@@ -1,0 +1,24 @@
+import { expect } from 'vitest';
+import type { ChannelStatus } from '../../dsp/control/protocol.ts';
+import { ClosedLoop, type LoopOptions } from './closed-loop.ts';
+import type { Verdict } from './verdicts.ts';
+
+/** A box that has just been given the room's true response, as a calibration would. */
+export function calibrated({ room, ...options }: LoopOptions = {}): ClosedLoop {
+  const loop = new ClosedLoop({ ...options, room: { faderDb: -4, ...room } });
+  loop.box.controller.command({ type: 'canceller.load', loop: loop.room.loop(), fresh: true });
+  loop.play(1);
+  return loop;
+}
+
+export function raised(loop: ClosedLoop, toDb: number, dbPerSecond = 4): ClosedLoop {
+  loop.play(1 + Math.abs(toDb - loop.room.settings.faderDb) / dbPerSecond, { fader: { toDb, dbPerSecond } });
+  return loop;
+}
+
+export const channelOf = (loop: ClosedLoop): ChannelStatus => loop.box.controller.status().channels[0];
+
+export function expectClean({ howlSeconds, blastSeconds, lossDb }: Verdict): void {
+  expect({ howlSeconds, blastSeconds }).toEqual({ howlSeconds: 0, blastSeconds: 0 });
+  expect(Math.abs(lossDb)).toBeLessThan(1.5);
+}
