@@ -2,6 +2,7 @@ import { Fade } from '../chain/fade.ts';
 import { FULL_SCALE } from '../chain/intake.ts';
 import { QUANTUM, type StageContext } from '../stage.ts';
 import { Damper, STABLE_LOOP_POWER } from './damper.ts';
+import { Hush } from './hush.ts';
 import { BLOCK, FRAME, QUANTA_PER_BLOCK, ROW } from './layout.ts';
 import type { CancellerLink } from './link.ts';
 import { Locator } from './locator.ts';
@@ -13,8 +14,6 @@ import type { Workbench } from './workbench.ts';
 
 const QUICK_FROM_HZ = 1;
 const FADE_MS = 15;
-/** No bin of the model is ever less sure than a loop of this power gain. */
-const WILDEST_LOOP_POWER = 4;
 
 /** Clears one input of every output. */
 export class InputCanceller {
@@ -25,6 +24,7 @@ export class InputCanceller {
   heardEnergy = 0.5;
   leftEnergy = 0.5;
   private readonly locator: Locator;
+  private readonly hush = new Hush();
   private readonly damper: Damper;
   private readonly subtracting: Fade;
   private readonly bench: Workbench;
@@ -93,6 +93,10 @@ export class InputCanceller {
     }
     this.heardEnergy += 0.003 * (heardEnergy - this.heardEnergy);
     this.leftEnergy += 0.003 * (leftEnergy - this.leftEnergy);
+    this.hush.energy += heardEnergy;
+    // With the microphone gone, the prediction would be all that is left to send.
+    const gone = heardEnergy < this.hush.floor / 4 && leftEnergy > 1000 * heardEnergy;
+    if (gone && this.supervisor.trust === 'trusted') this.supervisor.doubt();
     this.model.remember(phase);
   }
 
@@ -100,16 +104,13 @@ export class InputCanceller {
     const { model, supervisor, heardSpectrum } = this;
     this.bench.forwardWindowed(heardSpectrum, this.heard);
     this.gauge.forwardDb = link.forwardGainDb;
-    if (supervisor.following) {
-      const forwardPower = Math.exp((link.forwardGainDb * Math.LN10) / 10);
-      for (let index = 0; index < model.pathCount; index++) {
-        const path = model.paths[index];
-        path.mostVariance = WILDEST_LOOP_POWER / (forwardPower * path.gain * path.gain);
-      }
-      model.wary = link.shiftHz < QUICK_FROM_HZ;
-      model.study(heardSpectrum);
-    }
+    model.forwardPower = Math.exp((link.forwardGainDb * Math.LN10) / 10);
+    model.wary = link.shiftHz < QUICK_FROM_HZ;
+    model.urgent = link.guardDb > 0;
+    if (supervisor.following) model.study(heardSpectrum);
     supervisor.step(heardSpectrum, link);
+    this.hush.endBlock(supervisor.trust === 'trusted');
+    if (this.hush.silent && supervisor.trust === 'lost') supervisor.hold.takeMore();
   }
 
   private search(link: CancellerLink, awake: boolean): void {
@@ -142,7 +143,7 @@ export class InputCanceller {
       damper.open();
       return;
     }
-    model.expect();
+    model.expectResidue();
     damper.design(model.levels, gauge.residual);
   }
 }

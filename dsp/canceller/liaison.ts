@@ -57,7 +57,7 @@ export class Liaison {
     const input = second.gauge.bareDb > first.gauge.bareDb ? second : first;
     link.heldDb = Math.max(first.supervisor.hold.db, second.supervisor.hold.db);
     link.boughtDb = this.off ? 0 : Math.max(0, input.gauge.bareDb);
-    this.chooseShift(input, first.supervisor.witnessed || second.supervisor.witnessed);
+    this.chooseShift(input, first.supervisor.suspicion.witnessed || second.supervisor.suspicion.witnessed);
     this.show(input);
     if (link.heldDb > 0 !== this.held)
       this.events.report(this.held ? 'gainRestored' : 'gainHeld', this.channel, link.heldDb);
@@ -69,11 +69,11 @@ export class Liaison {
     this.safeSeconds = 0;
   }
 
-  private chooseShift({ supervisor, gauge }: InputCanceller, suspected: boolean): void {
+  private chooseShift({ supervisor, gauge, model }: InputCanceller, suspected: boolean): void {
     const { link } = this;
     // While the model is in doubt, a shift that was there stays.
     const doubted = supervisor.trust === 'proving' || (supervisor.trust === 'lost' && link.heldDb > 0);
-    const strong = supervisor.young || gauge.bareDb > (this.loud ? SHIFT_UNTIL_DB : SHIFT_FROM_DB);
+    const strong = model.young || gauge.bareDb > (this.loud ? SHIFT_UNTIL_DB : SHIFT_FROM_DB);
     this.loud = supervisor.trust === 'trusted' ? strong : doubted && this.loud;
     let shiftHz = 0;
     if (this.loud)

@@ -1,6 +1,17 @@
 import { QUANTUM } from '../stage.ts';
 import { FaderTracker } from './fader-tracker.ts';
-import { BINS, LESSON_FLOATS, LEVELS_FLOATS, RESIDUE, ROW, TRACKING_WEIGHT, WEIGHT } from './layout.ts';
+import {
+  BINS,
+  BLOCK,
+  LESSON_FLOATS,
+  LEVELS_FLOATS,
+  MOST_PARTITIONS,
+  RESIDUE,
+  ROW,
+  SEARCHED_PARTITIONS,
+  TRACKING_WEIGHT,
+  WEIGHT,
+} from './layout.ts';
 import { MotionTracker, SEARCHED_BINS } from './motion-tracker.ts';
 import { Novelty } from './novelty.ts';
 import { Path } from './path.ts';
@@ -13,8 +24,11 @@ import type { Workbench } from './workbench.ts';
 const TONAL_NOVELTY = 0.79;
 /** A gain that falls this far in a quarter of a second is following a fault rather than a hand. */
 const FALLEN_SHARE = 0.35;
+/** The mean power gain of a loop that is a few dB under its limit. */
+const USUAL_LOOP_POWER = 0.08;
+/** No bin of the model is ever less sure than a loop of this power gain. */
+const WILDEST_LOOP_POWER = 4;
 const NEWBORN_VARIANCE = 0.003;
-/** With the reverberation matching this well, the microphone has been standing still. */
 const STILL_COHERENCE = 0.95;
 
 /** All that comes back into one input: a path from each output, its own first, and what tracks them. */
@@ -22,10 +36,16 @@ export class Model {
   readonly paths: Path[];
   readonly faders: FaderTracker[];
   pathCount = 1;
+  /** As the settings and the machine allow. */
+  mostPartitions = 1;
+  /** The box's own gain, squared. */
+  forwardPower = 1.5;
   /** A stereo pair has one fader. */
   ganged = false;
   /** The shift is too small to tell a performer from a loop quickly. */
   wary = false;
+  /** The guard has met a howl, so that the model is wrong whatever it thinks. */
+  urgent = false;
   /** Whether this block's error may teach. */
   attentive = true;
   /** The room has all at once stopped doing what the model says. */
@@ -35,6 +55,8 @@ export class Model {
   readonly levels: number;
   /** The spectrum of what the model left in the last two blocks. */
   readonly error: number;
+  private expectedStill = true;
+  private wantedPartitions = 1;
   private readonly predictors: Predictor[];
   private readonly motions: MotionTracker[];
   /** For each path, the spectra of its whole prediction and of its direct sound's. */
@@ -60,9 +82,61 @@ export class Model {
     return this.paths[0].rebuilding || (this.pathCount > 1 && this.paths[1].rebuilding);
   }
 
+  /** Nearly nothing has been learned of the loop yet, not even how strong it is. */
+  get young(): boolean {
+    return this.paths[0].unheardPower > 0;
+  }
+
+  /** With the reverberation matching this well, the microphone has been standing still. */
+  get still(): boolean {
+    const { coherence, coherenceError } = this.paths[0].review.aligner;
+    return coherence - 2 * coherenceError > STILL_COHERENCE;
+  }
+
+  load(own: Float32Array, other: Float32Array | null): void {
+    this.wantedPartitions = Math.ceil(own.length / BLOCK);
+    this.fit();
+    this.paths[0].load(own);
+    if (this.pathCount > 1 && other) this.paths[1].load(other);
+    else if (this.pathCount > 1) this.expectPath(1, this.paths[0].steadyPeakAt | 0);
+  }
+
+  /** Starts from nothing but the tap at which the loudspeaker is heard. */
+  expect(peakAt: number): void {
+    this.wantedPartitions = MOST_PARTITIONS;
+    this.fit();
+    for (let index = 0; index < this.pathCount; index++) this.expectPath(index, peakAt);
+    this.restart(true);
+  }
+
+  lengthen(partitions: number): void {
+    this.wantedPartitions = Math.max(SEARCHED_PARTITIONS, this.wantedPartitions + partitions);
+    this.fit();
+  }
+
+  /** Makes the paths as long as the room needs and `mostPartitions` allows. */
+  fit(): void {
+    const count = Math.min(this.mostPartitions, this.wantedPartitions);
+    for (let index = 0; index < this.pathCount; index++) this.paths[index].resize(count);
+  }
+
+  /** Drops the recent evidence on the fader and the reverberation, and gathers it anew. */
+  reconsider(): void {
+    this.expectedStill = this.still;
+    this.broken = false;
+    for (let index = 0; index < this.pathCount; index++) {
+      const fader = this.faders[index];
+      fader.restart();
+      fader.gain = this.paths[index].gain;
+      fader.variance = fader.gain * fader.gain;
+      this.paths[index].reconsider();
+    }
+  }
+
   /** After a pause. The paths' gains are the first guess at the fader. */
   restart(faderKnown: boolean): void {
     this.broken = this.jumped = false;
+    this.expectedStill = true;
     this.bench.clear(this.levels, LEVELS_FLOATS);
     for (let index = 0; index < this.pathCount; index++) {
       const fader = this.faders[index];
@@ -92,7 +166,7 @@ export class Model {
   }
 
   /** Sums the residue that the paths expect in the block that was last predicted. */
-  expect(): void {
+  expectResidue(): void {
     this.bench.clear(this.levels + RESIDUE, BINS);
     for (let index = 0; index < this.pathCount; index++) this.predictors[index].addResidue(this.levels + RESIDUE);
   }
@@ -102,10 +176,14 @@ export class Model {
     const { bench, error, levels, pathCount } = this;
     const { heap, kernel, factors } = bench;
     this.explain(heard);
-    this.expect();
+    this.expectResidue();
     this.novelty.hear(error, SEARCHED_BINS);
-    const temper = this.wary || this.novelty.usual < TONAL_NOVELTY ? WARY : QUICK;
-    for (let index = 0; index < pathCount; index++) this.paths[index].temper = temper;
+    const temper = this.wary || (this.novelty.usual < TONAL_NOVELTY && !this.urgent) ? WARY : QUICK;
+    for (let index = 0; index < pathCount; index++) {
+      const path = this.paths[index];
+      path.temper = temper;
+      path.mostVariance = WILDEST_LOOP_POWER / (this.forwardPower * path.gain * path.gain);
+    }
     heap[factors] = temper.credit;
     heap[factors + 1] = temper.leniency;
     kernel.weighError(4 * levels, 4 * error, 4 * this.novelty.row, 4 * factors);
@@ -117,6 +195,11 @@ export class Model {
       if (this.attentive) kernel.makeLesson(4 * lesson, 4 * error, 4 * (levels + WEIGHT), 4 * factors);
       else bench.clear(lesson, LESSON_FLOATS);
     }
+  }
+
+  private expectPath(index: number, peakAt: number): void {
+    this.paths[index].expect(peakAt, index === 0);
+    this.paths[index].unheardPower = USUAL_LOOP_POWER / this.forwardPower;
   }
 
   private explain(heard: number): void {
@@ -151,11 +234,11 @@ export class Model {
     bench.heap[bench.factors] = 1;
     if (this.ganged) bench.addScaled(pooled, this.effects + 4 * ROW, 4 * ROW);
     const { coherence, coherenceError } = this.paths[0].review.aligner;
-    const still = coherence - 2 * coherenceError > STILL_COHERENCE;
+    const { still } = this;
     if (index === 0) {
       fader.watch(still ? pooled : pooled + 2 * ROW, error, weight, this.paths[0].temper);
       this.broken = fader.collapsed || fader.soared || fader.gain < FALLEN_SHARE * this.paths[0].steadyGain;
-      this.jumped = this.motions[0].slipped && (still || !fader.settled);
+      this.jumped = this.motions[0].slipped && (still || (!fader.settled && this.expectedStill));
     }
     // After a pause the direct sound alone would take too long.
     const whole = !fader.settled && coherence - 2 * coherenceError > 0.7;

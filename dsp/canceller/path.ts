@@ -39,6 +39,8 @@ export class Path {
   /** The direct sound's place and the gain, before whatever is happening now. */
   steadyPeakAt = 0.5;
   steadyGain = 0.5;
+  /** It has been moved far, and not yet proved there. */
+  relocated = false;
   /** Rounds of review since the model last moved. */
   rounds = 0;
   /** The next move: see `Aligner`. */
@@ -112,13 +114,22 @@ export class Path {
     this.move();
   }
 
-  /** The gain as it is now is the one to come back to. */
+  /** The gain and the direct sound as they are now are the ones to come back to. */
   commitGain(): void {
+    this.relocated = false;
+    if (this.direct.present) this.steadyPeakAt = this.lastPeakAt = this.direct.peakAt;
     this.steadyGain = this.lastGain = this.gain;
+  }
+
+  reconsider(): void {
+    this.rounds = 0;
+    this.review.aligner.reset();
+    this.review.drift.discard();
   }
 
   /** The whole path is now `delay` samples longer. */
   relocate(): void {
+    this.relocated = Math.abs(this.delay) > 2;
     this.direct.peakAt = this.lastPeakAt = this.steadyPeakAt += this.delay;
     this.direct.speed = this.stretch = this.flight = 0;
     this.doubt = MOVED_DOUBT;
