@@ -117,6 +117,7 @@ export class Channel {
     canceller.suppressing = suppressing;
     canceller.forwardGainDb = this.inputGain.targetDb + this.outputGain.targetDb + this.dynamicsGainDb;
     canceller.guardDb = this.guard.reductionDb;
+    if (this.guard.struck) canceller.howled = true;
     if (canceller.caughtUp) {
       this.guard.releaseSoon();
       this.notches.liftLive();

@@ -93,6 +93,9 @@ export class Aligner {
     const determinant = first * second - mixed * mixed;
     this.delay = (second * sums[PULL] - mixed * sums[AGED_PULL]) / determinant;
     this.stretch = (first * sums[AGED_PULL] - mixed * sums[PULL]) / determinant;
+    // With the gain too low, the room pulls harder than the model can follow.
+    this.delay /= Math.max(1, this.coherence);
+    this.stretch /= Math.max(1, this.coherence);
     const gained = this.delay * sums[PULL] + this.stretch * sums[AGED_PULL];
     return gained > 10 && gained > 0.2 * sums[DOUBT] && gained > 1e-4 * sums[EXPECTED];
   }

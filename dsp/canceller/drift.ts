@@ -2,6 +2,7 @@ import { MOST_PARTITIONS } from './layout.ts';
 import type { Temper } from './temper.ts';
 
 const SLOWEST_RATE = 1e-5;
+const ALARM_RATE = 0.05;
 /** How hard the rate follows a score, and how much of a certain drift it takes at once. */
 const CREEP_GAIN = 0.15;
 export const LEAP_SHARE = 0.5;
@@ -37,6 +38,11 @@ export class Drift {
   reset(): void {
     this.rates.fill(SLOWEST_RATE);
     this.discard();
+  }
+
+  /** The room has changed, in a way that has not shown yet. */
+  alarm(): void {
+    for (let cell = 0; cell < CELLS; cell++) this.rates[cell] = Math.max(this.rates[cell], ALARM_RATE);
   }
 
   /** Drops the evidence that has not yet been acted on. */

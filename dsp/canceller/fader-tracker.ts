@@ -8,6 +8,7 @@ const UNSETTLED_WANDER = 3e-3;
 const LEAP_WANDER = 0.01;
 /** A settled gain falls more slowly than it may rise: too low a gain hides the loop from the model. */
 const WIDEST_FALL = 1.1;
+const WHOLE_KEPT = 0.9;
 const WATCH_KEPT = 0.6;
 /** The most that one block may change the gain, as a factor. A howl gives wild readings. */
 const WIDEST_STEP = 1.3;
@@ -23,6 +24,10 @@ export class FaderTracker {
   soared = false;
   /** While unsettled it forgets quickly, so that a poor first guess does not last. */
   settled = true;
+  /** The gain by the last few blocks alone. */
+  latestGain = 0.5;
+  private wholePull = 0.5;
+  private wholeInformation = 0.5;
   private pull = 0.5;
   private information = 0.5;
   private readonly bench: Workbench;
@@ -33,7 +38,7 @@ export class FaderTracker {
 
   /** The caller sets `gain` and `variance`. */
   restart(): void {
-    this.pull = this.information = 0;
+    this.pull = this.information = this.wholePull = this.wholeInformation = 0;
     this.collapsed = this.soared = false;
   }
 
@@ -45,9 +50,21 @@ export class FaderTracker {
     this.pull = WATCH_KEPT * this.pull + heap[sums] + 1e-20;
     this.information = WATCH_KEPT * this.information + heap[sums + 1] + 1e-20;
     const change = this.pull / this.information;
+    this.latestGain = this.gain + change;
     const sure = change * change > temper.breakScore ** 2 * (this.variance + 1 / this.information);
     this.collapsed = sure && change < -0.7 * this.gain;
     this.soared = sure && change > 1.5 * this.gain;
+  }
+
+  /** A stale reverberation reads too low, but never too high. So where it reads higher, it is right. */
+  understates(whole: number, error: number, weight: number): boolean {
+    const { heap, kernel, sums } = this.bench;
+    kernel.weightedDot(4 * sums, 4 * whole, 4 * error, 4 * weight);
+    kernel.weightedDot(4 * (sums + 1), 4 * whole, 4 * whole, 4 * weight);
+    this.wholePull = WHOLE_KEPT * this.wholePull + heap[sums] + 1e-20;
+    this.wholeInformation = WHOLE_KEPT * this.wholeInformation + heap[sums + 1] + 1e-20;
+    const sure = this.wholePull > 2 * Math.sqrt(this.wholeInformation);
+    return sure && this.wholePull > 0.05 * this.gain * this.wholeInformation;
   }
 
   /** Corrects the gain by `effect`, and takes what that explains out of `error`. */
@@ -71,6 +88,7 @@ export class FaderTracker {
         1e-4,
       ) - this.gain;
     this.gain += step;
+    this.wholePull -= step * this.wholeInformation;
     heap[bench.factors] = -step;
     bench.addScaled(error, effect, 2 * ROW);
   }

@@ -13,6 +13,8 @@ import { Supervisor } from './supervisor.ts';
 import type { Workbench } from './workbench.ts';
 
 const QUICK_FROM_HZ = 1;
+/** About three seconds. */
+const URGENT_BLOCKS = 280;
 const FADE_MS = 15;
 
 /** Clears one input of every output. */
@@ -24,6 +26,7 @@ export class InputCanceller {
   heardEnergy = 0.5;
   leftEnergy = 0.5;
   private readonly locator: Locator;
+  private calmBlocks = URGENT_BLOCKS;
   private readonly hush = new Hush();
   private readonly damper: Damper;
   private readonly subtracting: Fade;
@@ -106,7 +109,8 @@ export class InputCanceller {
     this.gauge.forwardDb = link.forwardGainDb;
     model.forwardPower = Math.exp((link.forwardGainDb * Math.LN10) / 10);
     model.wary = link.shiftHz < QUICK_FROM_HZ;
-    model.urgent = link.guardDb > 0;
+    this.calmBlocks = link.guardDb > 0 ? 0 : Math.min(URGENT_BLOCKS, this.calmBlocks + 1);
+    model.urgent = this.calmBlocks < URGENT_BLOCKS;
     if (supervisor.following) model.study(heardSpectrum);
     supervisor.step(heardSpectrum, link);
     this.hush.endBlock(supervisor.trust === 'trusted');

@@ -8,6 +8,8 @@ export class CancellerLink {
   forwardGainDb = 0.5;
   /** What the guard has taken. */
   guardDb = 0.5;
+  /** The guard has just proved a howl. The canceller clears it. */
+  howled = false;
   /** The shift as it is now. */
   shiftHz = 0.5;
 

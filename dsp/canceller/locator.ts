@@ -15,7 +15,6 @@ const MOST_RIVALS = 3;
 const TRIAL_SWEEPS = 25;
 /** A voice matches itself a pitch period later, strongly but briefly. So no block may say more than this. */
 const MOST_BLOCK_SCORE = 2;
-const SHUNNED_TAPS = 4;
 const PINNED_KEPT = 0.96;
 
 /**
@@ -33,8 +32,6 @@ export class Locator {
   kept = 0.5;
   /** Where the loudspeaker was before, and where it last seemed to be. */
   readonly familiar = new Float64Array(2);
-  /** Where it has seemed to be, and was not. */
-  shunnedAt = 0.5;
   pinnedAt = 0;
   pinnedScore = 0.5;
   private pinnedSign = 1;
@@ -173,7 +170,6 @@ export class Locator {
     }
     const offset = (0.5 * (heap[best - 1] - heap[best + 1])) / (heap[best - 1] - 2 * heap[best] + heap[best + 1]);
     this.places[p] = best - this.sums + (Math.abs(offset) <= 0.5 ? offset : 0);
-    if (Math.abs(this.places[p] - this.shunnedAt) < SHUNNED_TAPS) energy = Number.MAX_VALUE;
     // Steady tones agree with themselves at every delay, which shows as a higher floor.
     this.scores[p] = heap[best] / Math.sqrt(Math.max(this.variance, energy / (end - first), 1e-9));
   }

@@ -8,7 +8,6 @@ import {
   MOST_PARTITIONS,
   RESIDUE,
   ROW,
-  SEARCHED_PARTITIONS,
   TRACKING_WEIGHT,
   WEIGHT,
 } from './layout.ts';
@@ -17,7 +16,7 @@ import { Novelty } from './novelty.ts';
 import { Path } from './path.ts';
 import { Predictor } from './predictor.ts';
 import type { Reference } from './reference.ts';
-import { QUICK, WARY } from './temper.ts';
+import { CAREFUL, QUICK, WARY } from './temper.ts';
 import type { Workbench } from './workbench.ts';
 
 /** Under this novelty the programme is music, whatever the preset says. */
@@ -56,6 +55,7 @@ export class Model {
   /** The spectrum of what the model left in the last two blocks. */
   readonly error: number;
   private expectedStill = true;
+  private addedPartitions = 0;
   private wantedPartitions = 1;
   private readonly predictors: Predictor[];
   private readonly motions: MotionTracker[];
@@ -94,6 +94,7 @@ export class Model {
   }
 
   load(own: Float32Array, other: Float32Array | null): void {
+    this.addedPartitions = 0;
     this.wantedPartitions = Math.ceil(own.length / BLOCK);
     this.fit();
     this.paths[0].load(own);
@@ -109,14 +110,22 @@ export class Model {
     this.restart(true);
   }
 
+  /** For a round trip that has grown by so much since the last `commit`. */
   lengthen(partitions: number): void {
-    this.wantedPartitions = Math.max(SEARCHED_PARTITIONS, this.wantedPartitions + partitions);
+    this.addedPartitions = partitions;
     this.fit();
+  }
+
+  /** The model has proved true as it is now. */
+  commit(): void {
+    this.wantedPartitions += this.addedPartitions;
+    this.addedPartitions = 0;
+    for (let index = 0; index < this.pathCount; index++) this.paths[index].commit();
   }
 
   /** Makes the paths as long as the room needs and `mostPartitions` allows. */
   fit(): void {
-    const count = Math.min(this.mostPartitions, this.wantedPartitions);
+    const count = Math.min(this.mostPartitions, this.wantedPartitions + Math.max(0, this.addedPartitions));
     for (let index = 0; index < this.pathCount; index++) this.paths[index].resize(count);
   }
 
@@ -178,7 +187,7 @@ export class Model {
     this.explain(heard);
     this.expectResidue();
     this.novelty.hear(error, SEARCHED_BINS);
-    const temper = this.wary || (this.novelty.usual < TONAL_NOVELTY && !this.urgent) ? WARY : QUICK;
+    const temper = this.wary ? WARY : this.novelty.usual < TONAL_NOVELTY && !this.urgent ? CAREFUL : QUICK;
     for (let index = 0; index < pathCount; index++) {
       const path = this.paths[index];
       path.temper = temper;
@@ -222,6 +231,8 @@ export class Model {
     bench.clear(pooled, 2 * ROW);
     bench.heap[bench.factors] = path.gain;
     bench.addScaled(pooled, this.effects + (index * 4 + 2) * ROW, 2 * ROW);
+    // While the room still returns what the model says, a second direct sound is not the first one, moved.
+    this.motions[index].maySlip = !this.still || this.faders[0].latestGain < 0.6 * this.paths[0].steadyGain;
     this.motions[index].correct(pooled, this.error, this.levels + TRACKING_WEIGHT, this.novelty);
   }
 
@@ -241,7 +252,7 @@ export class Model {
       this.jumped = this.motions[0].slipped && (still || (!fader.settled && this.expectedStill));
     }
     // After a pause the direct sound alone would take too long.
-    const whole = !fader.settled && coherence - 2 * coherenceError > 0.7;
+    const whole = fader.understates(pooled, error, weight) || (!fader.settled && coherence - 2 * coherenceError > 0.7);
     fader.correct(whole ? pooled : pooled + 2 * ROW, error, weight);
     const path = this.paths[index];
     if (!path.newborn) return;

@@ -20,6 +20,7 @@ const SEARCHED_LAGS = 200;
 export class MotionTracker {
   /** The direct sound was not where it was expected, in this block. */
   slipped = false;
+  maySlip = true;
   private delayVariance = 0.5;
   private speedVariance = 0.5;
   private covariance = 0.5;
@@ -100,7 +101,8 @@ export class MotionTracker {
       if (heap[samples + (lag & (FRAME - 1))] > heap[samples + (best & (FRAME - 1))]) best = lag;
     }
     const peak = heap[samples + (best & (FRAME - 1))];
-    const clear = peak > (trying ? TRIAL_SCORE : SLIP_SCORE) * standardError && peak > 1.5 * near;
+    const clear =
+      peak > (trying ? TRIAL_SCORE : SLIP_SCORE) * standardError && peak > 1.5 * near && (this.maySlip || !trying);
     if (trying) this.trialBlocks--;
     // The block after a find overlaps it, and is no second witness.
     const overlapping = this.trialBlocks === TRIAL_BLOCKS - 1;

@@ -39,8 +39,6 @@ export class Path {
   /** The direct sound's place and the gain, before whatever is happening now. */
   steadyPeakAt = 0.5;
   steadyGain = 0.5;
-  /** It has been moved far, and not yet proved there. */
-  relocated = false;
   /** Rounds of review since the model last moved. */
   rounds = 0;
   /** The next move: see `Aligner`. */
@@ -53,6 +51,9 @@ export class Path {
   /** The model as an impulse response, as of each partition's last review. */
   private taps: number;
   private spareTaps: number;
+  private readonly safeTaps: number;
+  private safeCount = 0;
+  private safe = false;
   private lastPeakAt = 0.5;
   private lastGain = 0.5;
   private flight = USUAL_FLIGHT;
@@ -68,6 +69,7 @@ export class Path {
     this.review = new Review(bench, this);
     this.partitions = bench.reserve(MOST_PARTITIONS * PARTITION_FLOATS);
     this.taps = bench.reserve(MOST_TAPS + 2 * MARGIN) + MARGIN;
+    this.safeTaps = bench.reserve(MOST_TAPS);
     this.spareTaps = bench.reserve(MOST_TAPS + 2 * MARGIN) + MARGIN;
   }
 
@@ -89,6 +91,7 @@ export class Path {
     this.bench.clear(this.partitions, count * PARTITION_FLOATS);
     this.bench.clear(this.taps, count * BLOCK);
     this.bench.clear(this.spareTaps, count * BLOCK);
+    this.bench.clear(this.safeTaps, count * BLOCK);
   }
 
   load(response: Float32Array): void {
@@ -115,8 +118,7 @@ export class Path {
   }
 
   /** The gain and the direct sound as they are now are the ones to come back to. */
-  commitGain(): void {
-    this.relocated = false;
+  commit(): void {
     if (this.direct.present) this.steadyPeakAt = this.lastPeakAt = this.direct.peakAt;
     this.steadyGain = this.lastGain = this.gain;
   }
@@ -127,10 +129,18 @@ export class Path {
     this.review.drift.discard();
   }
 
-  /** The whole path is now `delay` samples longer. */
+  /** Trouble begins. Whatever is tried from now on starts from the model as it is. */
+  keepSafe(): void {
+    this.bench.copy(this.safeTaps, this.taps, this.filled * BLOCK);
+    this.safeCount = this.filled;
+    this.safe = true;
+  }
+
+  /** The whole path is `delay` samples longer than the safe one. */
   relocate(): void {
-    this.relocated = Math.abs(this.delay) > 2;
-    this.direct.peakAt = this.lastPeakAt = this.steadyPeakAt += this.delay;
+    this.bench.copy(this.taps, this.safeTaps, this.safeCount * BLOCK);
+    this.filled = this.safeCount;
+    this.direct.peakAt = this.steadyPeakAt + this.delay;
     this.direct.speed = this.stretch = this.flight = 0;
     this.doubt = MOVED_DOUBT;
     this.move();
@@ -168,6 +178,7 @@ export class Path {
     this.review.forget();
     this.gain = this.steadyGain = this.lastGain = 1;
     this.lifeRounds = 0;
+    this.safe = false;
     this.delay = this.stretch = 0;
     this.flight = USUAL_FLIGHT;
   }
@@ -263,5 +274,6 @@ export class Path {
     this.rebuilt = MOST_PARTITIONS;
     this.reviewed = 0;
     review.endRound();
+    if (!this.safe) this.keepSafe();
   }
 }

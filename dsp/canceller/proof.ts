@@ -12,6 +12,7 @@ const LEAST_COHERENCE = 0.65;
 const MOST_COHERENCE = 1.5;
 /** Standard errors. */
 const HEARD_SCORE = 5;
+const FAINTLY_HEARD_SCORE = 3.5;
 
 /** Decides whether a model that is in doubt matches the room. Each step is one block. */
 export class Proof {
@@ -44,7 +45,8 @@ export class Proof {
     const { coherence, coherenceError } = review.aligner;
     const heard = this.faderSettled && gain * gain > HEARD_SCORE * HEARD_SCORE * variance;
     const matches = rounds > 0 && coherence - 2 * coherenceError > LEAST_COHERENCE && coherence < MOST_COHERENCE;
-    if (heard && (matches || this.seconds > (this.still ? STILL_SECONDS : MOVING_SECONDS))) return 'proved';
+    if (heard && (matches || (!this.still && this.seconds > MOVING_SECONDS))) return 'proved';
+    if (this.seconds > STILL_SECONDS && gain * gain > FAINTLY_HEARD_SCORE ** 2 * variance) return 'proved';
     return this.seconds > STILL_SECONDS || (gain < this.leastGain && this.seconds > SLIP_SECONDS) ? 'failed' : 'open';
   }
 }

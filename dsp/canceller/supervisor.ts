@@ -26,6 +26,7 @@ const FAMILIAR_SECONDS = 3;
 const MOST_JUMPS = 2;
 /** A loop is first heard about here. */
 const HEARD_AT_DB = -5;
+const SURE_DB = -3;
 /** Under this the loop is too faint to follow. */
 const FAINT_DB = -32;
 /** A model that is lost while the guard fights a howl is of no use. */
@@ -41,6 +42,7 @@ export class Supervisor {
   private howlingSeconds = 0.5;
   private lastGuardDb = 0.5;
   private jumps = 0;
+  private jumpSamples = 0;
   private faderKnown = false;
   /** A calibration of a moment ago needs no proof, if the loop is under its limit. */
   private fresh = false;
@@ -105,9 +107,9 @@ export class Supervisor {
     this.seconds += this.blockSeconds;
     if (this.trust === 'blank' || this.trust === 'suspected') this.listen(heard, link);
     else if (this.trust === 'lost') this.search(heard, link);
-    else if (this.model.jumped && this.jumps++ < MOST_JUMPS) this.followJump(link);
+    else if (this.model.jumped) this.followJump(link);
     else if (this.trust === 'proving') this.prove(link);
-    else this.watch();
+    else this.watch(link);
     this.lastGuardDb = link.guardDb;
   }
 
@@ -124,7 +126,7 @@ export class Supervisor {
   private enter(trust: Trust): void {
     const { locator } = this;
     if (trust === 'lost' || (trust === 'blank' && this.trust !== 'suspected')) locator.restart();
-    if (trust === 'trusted') this.jumps = locator.shunnedAt = 0;
+    if (trust === 'trusted') this.jumps = 0;
     locator.familiar[0] = this.model.paths[0].steadyPeakAt;
     locator.familiar[1] = 0;
     locator.kept = trust === 'lost' ? LOST_KEPT : BLANK_KEPT;
@@ -148,6 +150,7 @@ export class Supervisor {
   /** Back to the fader as it stood before the trouble, and under the bare limit by that. */
   private retreat(): void {
     const { paths, pathCount } = this.model;
+    for (let index = 0; this.trust === 'trusted' && index < pathCount; index++) paths[index].keepSafe();
     if (this.following) {
       for (let index = 0; index < pathCount; index++) paths[index].gain = paths[index].steadyGain;
       this.gauge.read();
@@ -192,7 +195,7 @@ export class Supervisor {
     const { paths } = model;
     const lag = this.locator.peakAt - paths[0].steadyPeakAt;
     const jump = Math.round(lag);
-    if (Math.abs(jump) > 2) this.events.report('roundTripJumped', this.input, jump);
+    this.jumpSamples = jump;
     model.lengthen(Math.round(jump / BLOCK));
     gauge.read();
     const heardDb = Math.max(this.hold.db, link.guardDb) + HEARD_AT_DB;
@@ -210,7 +213,7 @@ export class Supervisor {
   private followJump(link: CancellerLink): void {
     this.doubt();
     this.locator.peakAt = this.model.paths[0].direct.peakAt;
-    if (!this.model.rebuilding) this.relocate(link);
+    if (!this.model.rebuilding && this.jumps++ < MOST_JUMPS) this.relocate(link);
   }
 
   private prove(link: CancellerLink): void {
@@ -222,16 +225,14 @@ export class Supervisor {
     }
     if (verdict === 'proved') {
       link.caughtUp = true;
-      for (let index = 0; index < model.pathCount; index++) model.paths[index].commitGain();
+      if (Math.abs(this.jumpSamples) > 2) this.events.report('roundTripJumped', this.input, this.jumpSamples);
+      this.jumpSamples = 0;
+      model.commit();
       this.enter('trusted');
-    } else if (verdict === 'failed') {
-      // A voice's pitch may have posed as the loudspeaker, and would do so again.
-      if (model.paths[0].relocated) this.locator.shunnedAt = model.paths[0].steadyPeakAt;
-      this.doubt();
-    }
+    } else if (verdict === 'failed') this.doubt();
   }
 
-  private watch(): void {
+  private watch(link: CancellerLink): void {
     const { model, gauge } = this;
     if (model.broken) {
       const { still } = model;
@@ -243,7 +244,11 @@ export class Supervisor {
       return;
     }
     gauge.read();
+    // A howl that the model cannot account for, such as a second microphone's.
+    if (link.howled && gauge.residualDb < SURE_DB && gauge.bareDb > SURE_DB) {
+      for (let index = 0; index < model.pathCount; index++) model.paths[index].review.drift.alarm();
+    }
     this.hold.release();
-    if (gauge.bareDb - this.hold.db < FAINT_DB && !model.young) this.enter('lost');
+    if (gauge.bareDb - this.hold.db < FAINT_DB && !model.young) this.doubt();
   }
 }

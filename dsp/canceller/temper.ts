@@ -35,3 +35,5 @@ export const WARY: Temper = {
   breakScore: 8,
   newbornRounds: 30,
 };
+/** Held notes under a full shift, which unmasks them within a round or two. */
+export const CAREFUL: Temper = { ...WARY, creepScore: 1, driftScore: 4 };

@@ -8,7 +8,7 @@ import { Runaway } from './runaway.ts';
 
 const USUAL_UNDER_CEILING_DB = 22;
 const PINNED_UNDER_PEAK_DB = 4;
-const PRIMED_FROM_DB = 10;
+const PRIMED_FROM_DB = 3;
 const PROVEN_SECONDS = 2;
 const HOLD_GLIDE = 0.25;
 const DUCK_GLIDE = 0.7;
@@ -23,6 +23,8 @@ export class Guard implements Stage {
   listening = true;
   /** The canceller is holding gain back. */
   masked = false;
+  /** Set for one quantum when it has taken gain for a howl. */
+  struck = false;
   private startGain = 0.5;
   private endGain = 0.5;
   private engaged = false;
@@ -77,7 +79,8 @@ export class Guard implements Stage {
     runaway.masked = this.masked;
     runaway.tick();
     const wantedDb = Math.max(runaway.provedDb, alarm.wantedDb);
-    if (wantedDb > 0 && this.listening) this.engage(wantedDb);
+    this.struck = wantedDb > 0 && this.listening;
+    if (this.struck) this.engage(wantedDb);
     if (this.listening) recovery.tick(alarm);
     alarm.wantedDb = 0;
     alarm.rang = false;

@@ -16,6 +16,8 @@ const REBOUND_DB = 6;
 const WATCH_SECONDS = 0.3;
 /** Near a howl, one false alarm teaches no more than this. */
 const PRIMED_LESSON_DB = 4;
+/** Nor may a slow swell of many howls raise the usual level ahead of itself. */
+const PRIMED_DB_PER_BLOCK = 0.02;
 const RETEST_SECONDS = 5;
 
 /**
@@ -75,7 +77,8 @@ export class Runaway {
       this.lidDb = Math.min(this.usualDb, level.nowDb - 3) - DUCK_UNDER_USUAL_DB;
       this.startDuck();
     } else if (level.blockEnded && this.stateSeconds > 0.5 && !this.masked) {
-      this.usualDb = Math.max(this.usualDb, Math.min(level.historyDb[level.ago(LEARN_BLOCKS)], this.pinnedDb));
+      const mostDb = this.primed ? Math.min(this.usualDb + PRIMED_DB_PER_BLOCK, this.pinnedDb) : this.pinnedDb;
+      this.usualDb = Math.max(this.usualDb, Math.min(level.historyDb[level.ago(LEARN_BLOCKS)], mostDb));
     }
   }
 
