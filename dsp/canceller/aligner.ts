@@ -19,7 +19,7 @@ export class Aligner {
   /** The verdict: a reflection of age `a` samples now comes `delay + stretch · a` samples later. */
   delay = 0.5;
   stretch = 0.5;
-  /** How much of the modelled reverberation the room still returns: 1 is all. */
+  /** How much of the modelled reverberation the room still returns. 1 is all, and none reads about 0.45. */
   coherence = 0.5;
   /** The standard error of that. */
   coherenceError = 0.5;

@@ -233,6 +233,7 @@ export class Model {
     bench.addScaled(pooled, this.effects + (index * 4 + 2) * ROW, 2 * ROW);
     // While the room still returns what the model says, a second direct sound is not the first one, moved.
     this.motions[index].maySlip = !this.still || this.faders[0].latestGain < 0.6 * this.paths[0].steadyGain;
+    this.motions[index].still = this.still;
     this.motions[index].correct(pooled, this.error, this.levels + TRACKING_WEIGHT, this.novelty);
   }
 

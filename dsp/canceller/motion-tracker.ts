@@ -21,6 +21,8 @@ export class MotionTracker {
   /** The direct sound was not where it was expected, in this block. */
   slipped = false;
   maySlip = true;
+  /** The reverberation says that the microphone is not moving. */
+  still = false;
   private delayVariance = 0.5;
   private speedVariance = 0.5;
   private covariance = 0.5;
@@ -65,13 +67,13 @@ export class MotionTracker {
     this.covariance *= share;
     this.lastStep = Math.max(-2, Math.min(2, this.delayVariance * pull));
     direct.peakAt += this.lastStep;
-    direct.speed = Math.max(-FASTEST, Math.min(FASTEST, 0.995 * direct.speed + this.covariance * pull + 1e-20));
+    direct.speed = Math.max(-FASTEST, Math.min(FASTEST, (this.still ? 0.9 : 0.995) * direct.speed + this.covariance * pull + 1e-20));
   }
 
   private advance(): void {
     this.delayVariance += 2 * this.covariance + this.speedVariance + DELAY_WANDER;
     this.covariance += this.speedVariance;
-    this.speedVariance += SPEED_WANDER;
+    this.speedVariance += this.still ? SPEED_WANDER / 100 : SPEED_WANDER;
     // With no sound to go on, doubt must not grow for ever.
     const delayKept = Math.min(1, 1 / this.delayVariance);
     const speedKept = Math.min(1, 0.1 / this.speedVariance);

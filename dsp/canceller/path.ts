@@ -239,7 +239,8 @@ export class Path {
     this.reviewed = 0;
     this.rounds++;
     review.endRound();
-    review.drift.conclude(this.temper);
+    if (this.fading) review.drift.conclude(this.temper);
+    else review.drift.discard();
     if (!direct.present) this.findDirect();
     if (++this.lifeRounds > YOUNG_ROUNDS) this.unheardPower = 0;
     if (this.fading) this.noteSteady();

@@ -7,7 +7,7 @@ const STILL_SECONDS = 2;
 const MOVING_SECONDS = 0.3;
 /** Time for a slip of the direct sound to be found, before its absence counts. */
 const SLIP_SECONDS = 0.2;
-const LEAST_COHERENCE = 0.65;
+const LEAST_COHERENCE = 0.72;
 /** Over this the gain is still too low. */
 const MOST_COHERENCE = 1.5;
 /** Standard errors. */
@@ -32,10 +32,10 @@ export class Proof {
     return this.seconds > FADER_SETTLES_SECONDS;
   }
 
-  start(still: boolean): void {
+  start(still: boolean, faderKnown: boolean): void {
     this.seconds = 0;
     this.still = still;
-    this.leastGain = 0.15 * this.model.paths[0].gain;
+    this.leastGain = (faderKnown ? 0.35 : 0.15) * this.model.paths[0].gain;
   }
 
   step(): 'open' | 'proved' | 'failed' {

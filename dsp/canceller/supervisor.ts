@@ -207,7 +207,7 @@ export class Supervisor {
     }
     model.restart(false);
     this.enter('proving');
-    this.proof.start(true);
+    this.proof.start(true, false);
   }
 
   private followJump(link: CancellerLink): void {
@@ -240,7 +240,7 @@ export class Supervisor {
       if (model.faders[0].soared && gauge.bareDb > -10) this.hold.takeMore();
       model.reconsider();
       this.enter('proving');
-      this.proof.start(still);
+      this.proof.start(still, still);
       return;
     }
     gauge.read();
