@@ -105,6 +105,8 @@ export class Channel {
   }
 
   trial(extraGainDb: number, bare: boolean): void {
+    // What the guard took for a provoked ring is owed no longer.
+    if (extraGainDb < this.trialGainDb) this.guard.releaseSoon();
     this.trialGainDb = extraGainDb;
     this.outputGain.targetDb = this.settings.outputGainDb + extraGainDb;
     this.bypass.bare = bare;

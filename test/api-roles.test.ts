@@ -4,7 +4,43 @@ import { type Call, startTestServer, type TestServer } from './support/test-serv
 const PUBLIC = ['GET /api/health', 'GET /api/openapi.json', 'POST /api/login'];
 
 /** Written out, so that opening a route to operators is a decision and never a slip. */
-const OPERATOR_MAY_CHANGE = [];
+const OPERATOR_MAY_CHANGE = [
+  'DELETE /api/calibration/outcome',
+  'DELETE /api/calibrations/{id}',
+  'DELETE /api/captures/{id}',
+  'DELETE /api/capturing',
+  'DELETE /api/channels/{channel}/notches',
+  'DELETE /api/channels/{channel}/notches/{id}',
+  'DELETE /api/convolution',
+  'DELETE /api/login',
+  'DELETE /api/notices/{id}',
+  'PATCH /api/calibrations/{id}',
+  'PATCH /api/captures/{id}',
+  'PATCH /api/channels/{channel}/notches',
+  'PATCH /api/channels/{channel}/notches/{id}',
+  'PATCH /api/settings',
+  'PATCH /api/simulation',
+  'POST /api/calibration',
+  'POST /api/calibration/apply',
+  'POST /api/calibration/ceiling',
+  'POST /api/calibration/discard',
+  'POST /api/calibration/plan',
+  'POST /api/calibration/proof',
+  'POST /api/calibration/ring-out',
+  'POST /api/calibration/undo',
+  'POST /api/captures',
+  'POST /api/captures/{id}/convolve',
+  'POST /api/captures/{id}/simulate',
+  'POST /api/capturing',
+  'POST /api/channels/{channel}/notches',
+  'POST /api/channels/{channel}/notches/import',
+  'POST /api/channels/{channel}/notches/{id}/fix',
+  'POST /api/channels/{channel}/notches/{id}/lift',
+  'POST /api/dynamics/{channel}/check',
+  'POST /api/measurement/keep-alive',
+  'POST /api/measurement/stop',
+  'POST /api/scenes/{id}/recall',
+];
 
 let server: TestServer;
 let stranger: Call;

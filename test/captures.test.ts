@@ -93,6 +93,8 @@ describe('the library', () => {
 
 describe('capturing', () => {
   const order = { signal: 'sweep', seconds: 1, responseSeconds: 0.8 };
+  // A restored backup leaves the box muted.
+  beforeAll(() => server.call('PATCH', '/api/settings', { 'channels.0.mute': false, 'channels.1.mute': false }));
 
   it('files the room that the box stands in', async () => {
     expect((await server.call('POST', '/api/capturing', order)).status).toBe(202);

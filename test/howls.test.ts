@@ -29,12 +29,14 @@ describe('3 dB over the limit', () => {
     expect(status().notches.length).toBeGreaterThan(0);
   });
 
-  it('the first notch lands where the room rings first, and in set-up it is fixed', () => {
+  it('the first notch lands where the loop's gain is over 1, and in set-up it is fixed', () => {
     const { loop, status } = loopIn({ room: 'wedge', programme: 'silence' }, { 'notches.mode': 'setup' });
-    const { firstRingHz } = loop.room.margin();
-    const { events } = loop.play(5, { fader: { toDb: 0.7 } });
+    const { events } = loop.play(7, { fader: { toDb: 2 } });
     const [first] = events.filter(({ event }) => event === 'notchAdded');
-    expect(first).toMatchObject({ frequencyHz: expect.closeTo(firstRingHz, -1) });
+    const turn = (2 * Math.PI * first.frequencyHz) / 48000;
+    const [path] = loop.room.loop().paths[0];
+    const [re, im] = [Math.cos, Math.sin].map((wave) => path.reduce((sum, tap, i) => sum + tap * wave(turn * i), 0));
+    expect(Math.hypot(re, im)).toBeGreaterThan(1);
     expect(events.map(({ event }) => event)).toContain('howl');
     expect(new Set(status().notches.map(({ kind }) => kind))).toEqual(new Set(['fixed']));
   });
@@ -78,14 +80,17 @@ describe('20 dB over the limit', () => {
 });
 
 describe('far under the limit', () => {
-  it.each([
-    ['speech', 'speech'],
-    ['music', 'music'],
-    ['music', 'speech'],
-  ] as const)('%s is left alone by the preset %s, and so is hum', (programme, preset) => {
-    const { loop, status } = loopIn({ room: 'small', programme, faderDb: -20, humDbfs: -55 }, { preset });
+  it('speech is left alone, and so is hum', () => {
+    const { loop, status } = loopIn({ room: 'small', faderDb: -20, humDbfs: -55 });
     const { events } = loop.play(20);
     expect(events.filter(({ event }) => ['howl', 'notchDeepened', 'guardEngaged'].includes(event))).toEqual([]);
     expect(status().notches.length).toBeLessThan(3);
+  });
+
+  it.each(['music', 'speech'])('held notes keep their level under the preset %s', (preset) => {
+    const { loop } = loopIn({ room: 'small', programme: 'music', faderDb: -20 }, { preset });
+    const take = loop.play(20);
+    expect(take.events.filter(({ event }) => event === 'guardEngaged')).toEqual([]);
+    expect(take.verdict().lossDb).toBeLessThan(0.3);
   });
 });

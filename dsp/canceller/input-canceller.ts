@@ -69,7 +69,7 @@ export class InputCanceller {
 
   /** `awake` is false while the loop is open or the canceller off: then nothing is learned, and time stands still. */
   tick(heard: Float32Array, phase: number, link: CancellerLink, awake: boolean): void {
-    const { model, supervisor, subtracting } = this;
+    const { supervisor, subtracting } = this;
     const lastPhase = phase === QUANTA_PER_BLOCK - 1;
     this.remember(heard, phase);
     this.damper.tick();

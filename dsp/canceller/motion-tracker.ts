@@ -67,7 +67,10 @@ export class MotionTracker {
     this.covariance *= share;
     this.lastStep = Math.max(-2, Math.min(2, this.delayVariance * pull));
     direct.peakAt += this.lastStep;
-    direct.speed = Math.max(-FASTEST, Math.min(FASTEST, (this.still ? 0.9 : 0.995) * direct.speed + this.covariance * pull + 1e-20));
+    direct.speed = Math.max(
+      -FASTEST,
+      Math.min(FASTEST, (this.still ? 0.9 : 0.995) * direct.speed + this.covariance * pull + 1e-20),
+    );
   }
 
   private advance(): void {

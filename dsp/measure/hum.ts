@@ -38,19 +38,19 @@ interface Block {
 }
 
 /** The tone's size and phase in overlapping blocks, wherever the room is free of the test signal. */
-function follow(samples: Float32Array, turn: number, quiet: Span[], window: Float32Array): Block[] {
-  const cos = window.map((weight, i) => (4 / window.length) * weight * Math.cos(turn * i));
-  const sin = window.map((weight, i) => (-4 / window.length) * weight * Math.sin(turn * i));
+function follow(samples: Float32Array, turn: number, quiet: Span[], taper: Float32Array): Block[] {
+  const cos = taper.map((weight, i) => (4 / taper.length) * weight * Math.cos(turn * i));
+  const sin = taper.map((weight, i) => (-4 / taper.length) * weight * Math.sin(turn * i));
   const blocks: Block[] = [];
   for (const { from, to } of quiet) {
-    for (let at = Math.ceil(from); at + window.length <= to; at += window.length >> 1) {
+    for (let at = Math.ceil(from); at + taper.length <= to; at += taper.length >> 1) {
       let re = 0;
       let im = 0;
-      for (let i = 0; i < window.length; i++) {
+      for (let i = 0; i < taper.length; i++) {
         re += samples[at + i] * cos[i];
         im += samples[at + i] * sin[i];
       }
-      blocks.push(turned({ centre: at + window.length / 2, re, im }, -turn * at));
+      blocks.push(turned({ centre: at + taper.length / 2, re, im }, -turn * at));
     }
   }
   return blocks;
@@ -86,10 +86,10 @@ export function removeTones(
   sampleRateHz: number,
   quietAt: (frequencyHz: number) => Span[],
 ): void {
-  const window = hannWindow(2 * Math.round(BLOCK_SECONDS * sampleRateHz));
+  const taper = hannWindow(2 * Math.round(BLOCK_SECONDS * sampleRateHz));
   const turnOf = (hz: number): number => (2 * Math.PI * hz) / sampleRateHz;
   for (const hz of tonesHz) {
-    const blocks = follow(samples, turnOf(hz), quietAt(hz), window);
+    const blocks = follow(samples, turnOf(hz), quietAt(hz), taper);
     if (blocks.length < 4) continue;
     let { offset, re, im } = fitTone(blocks, turnOf(SEARCH_HZ), samples.length);
     // A note that was dying away during the listen is no steady tone.

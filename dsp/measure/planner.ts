@@ -31,6 +31,8 @@ const OFFSETS = [0, -0.15, 0.15, -0.3, 0.3, -0.45, 0.45];
 const PLACE_COST = 0.3;
 /** The first, greedy pass is tried with each of these for that cost. */
 const GREEDY_COSTS = [0.15, 1, 6];
+/** One deep hole is heard more than the same cut spread thin. At this depth it costs twice as much. */
+const STEEP_DB = 24;
 const CLOSE_ENOUGH_DB = 0.02;
 const POLISH_ROUNDS = 3;
 
@@ -67,7 +69,9 @@ class Plan {
 
   /** The cut that the ear gets, in dB × octaves. */
   area({ centre, width, depthDb }: Bell): number {
-    return (depthDb * width * (0.05 + toneWeight(pointHz(centre), this.limits.programme))) / POINTS_PER_OCTAVE;
+    // The skirts of a deep notch reach far beyond its width.
+    const meanDb = (40 / Math.LN10) * Math.sinh((depthDb * Math.LN10) / 40) * (1 + depthDb / STEEP_DB);
+    return (meanDb * width * (0.05 + toneWeight(pointHz(centre), this.limits.programme))) / POINTS_PER_OCTAVE;
   }
 
   /** Tells whether it got every peak under the line. */

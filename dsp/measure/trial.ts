@@ -131,7 +131,17 @@ export class Trial {
     let earlier: Float32Array[] = [];
     for (const lookSeconds of LOOK_SECONDS) {
       const { loud, tones } = yield* this.lookAt(from + lookSeconds);
-      if (loud) return this.ringAt(tones.reduce((most, lane) => (highestOf(lane) > highestOf(most) ? lane : most)));
+      if (loud) {
+        const lane = tones.reduce((most, each, index) => (highestOf(each) > highestOf(tones[most]) ? index : most), 0);
+        // The room's own rumble may be stronger than a ring that the guard has already caught.
+        const overNoise = tones[lane].map((power, k) => power / (this.noises[lane][k] + 1e-12));
+        const [bin = overNoise.indexOf(highestOf(overNoise))] = audibleBins(
+          tones[lane],
+          this.noises[lane],
+          dbToPower(gainDb),
+        );
+        return this.ringAt(tones[lane], bin);
+      }
       const audible = tones.map((lane, index) =>
         audibleBins(lane, this.noises[index], dbToPower(gainDb + forwardPath(settings[index]).gainDb)),
       );
@@ -166,7 +176,7 @@ export class Trial {
     }
   }
 
-  private ringAt(tones: Float32Array, bin = tones.indexOf(highestOf(tones))): Ring {
+  private ringAt(tones: Float32Array, bin: number): Ring {
     return { frequencyHz: Math.round(binHz(bin, this.session.sampleRateHz)), tonal: isTonal(tones, bin) };
   }
 }

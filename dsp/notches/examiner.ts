@@ -20,6 +20,15 @@ const TOWER_DB = 5;
 const CREPT_DB = 9;
 const MUSICAL_FRAMES = 200;
 const MUSICAL_NOTES = 3;
+const HUM_UNDER_LOUDEST_DB = 12;
+const HIGHEST_HUM_HZ = 400;
+const HUM_REACH_HZ = 2.5;
+
+/** Hum rings for ever, and a voice that passes over it makes it seem to rise and fall. */
+function isHum({ place, binHz }: Track): boolean {
+  const hz = place * binHz + HUM_REACH_HZ;
+  return hz < HIGHEST_HUM_HZ && (hz % 50 < 2 * HUM_REACH_HZ || hz % 60 < 2 * HUM_REACH_HZ);
+}
 
 /** Tells feedback from programme, by a peak's own history and its company. */
 export class Examiner {
@@ -72,6 +81,7 @@ export class Examiner {
     const audibleDb = (this.musical ? MUSIC_AUDIBLE_DB : SPEECH_AUDIBLE_DB) + this.keenerDb;
     if (track.levelDb < this.programme.loudestDb - audibleDb) return 'nothing';
     if (this.towers(track)) return 'howl';
+    if (track.levelDb < this.programme.loudestDb - HUM_UNDER_LOUDEST_DB && isHum(track)) return 'nothing';
     return this.musical ? this.inMusic(track) : this.inSpeech(track);
   }
 
