@@ -19,8 +19,8 @@ describe('gain', () => {
     const room = { programme: 'music', roundTripSamples: 256 };
     const loop = calibrated({ room, sampleRateHz: 44100, settings: { 'channels.0.preset': 'music' } });
     loop.room.change({ warmerByC: 3 });
-    loop.play(3);
-    expectClean(raised(loop, 8).play(5).verdict());
+    loop.play(6);
+    expectClean(raised(loop, 8, 2).play(5).verdict());
     // 10 cents at 80 Hz.
     expect(channelOf(loop).canceller.shiftHz).toBeLessThan(80 * (2 ** (10 / 1200) - 1));
   });

@@ -29,7 +29,7 @@ describe('3 dB over the limit', () => {
     expect(status().notches.length).toBeGreaterThan(0);
   });
 
-  it('the first notch lands where the loop's gain is over 1, and in set-up it is fixed', () => {
+  it('the first notch lands where the loop gain is over 1, and in set-up it is fixed', () => {
     const { loop, status } = loopIn({ room: 'wedge', programme: 'silence' }, { 'notches.mode': 'setup' });
     const { events } = loop.play(7, { fader: { toDb: 2 } });
     const [first] = events.filter(({ event }) => event === 'notchAdded');

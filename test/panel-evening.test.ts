@@ -65,7 +65,22 @@ describe.skipIf(lacks('browser'))('an evening with the panel', () => {
     await button('Listen').tap();
   });
 
-  //CAL
+  it('calibrates, and shows the margin with the fader far over the bare limit', async () => {
+    await panel.call('PATCH', '/api/simulation', { programme: 'silence' });
+    await visit('Calibrate');
+    await button('Calibrate').tap();
+    await button('Interrupt').or(button('Stop')).waitFor();
+    if (await button('Interrupt').isVisible()) await button('Interrupt').tap();
+    await button('Apply').tap();
+    await button('Undo the calibration').waitFor();
+    await panel.call('PATCH', '/api/simulation', { programme: 'speech' });
+    await visit('Show');
+    for (const faderDb of [-2, 2, 6, 10]) {
+      await type('Fader', faderDb);
+      await until(margin).toMatch(new RegExp(`Steady[^]*${faderDb < 0 ? 'dB in hand$' : 'dB into howl'}`));
+    }
+    await type('Fader', -6);
+  });
 
   it('saves, renames and recalls a scene, and gets a deleted one back from a backup', async () => {
     await visit('Scenes');

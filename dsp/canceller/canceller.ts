@@ -1,4 +1,4 @@
-import type { CancellerMessage } from '../control/protocol.ts';
+import type { CancellerMessage, InputModel } from '../control/protocol.ts';
 import type { EventWriter } from '../events.ts';
 import { channelCount, laneCount, type Routing, type Settings } from '../settings.ts';
 import type { Lanes } from '../stage.ts';
@@ -10,6 +10,9 @@ import type { CancellerMemory } from './memory.ts';
 import { Reference } from './reference.ts';
 import { Workbench } from './workbench.ts';
 
+const HANDOVER_QUANTA = 16;
+const NO_MODELS: readonly InputModel[] = [];
+
 /** Takes the loudspeakers' sound out of the inputs. `docs/canceller.md` explains how. */
 export class Canceller {
   readonly links: CancellerLink[];
@@ -19,6 +22,10 @@ export class Canceller {
   private readonly sampleRateHz: number;
   private settings: Settings;
   private routing: Routing;
+  /** What was last given to load. */
+  private stored: readonly (InputModel | null)[] = NO_MODELS;
+  private fresh = false;
+  private loadInQuanta = 0;
   private phase = 0;
   private mostSeconds = Number.POSITIVE_INFINITY;
   /** By input: whether it is off, and whether its loop was open in the last quantum. */
@@ -61,29 +68,30 @@ export class Canceller {
   }
 
   receive(message: CancellerMessage): void {
-    const lanes = laneCount(this.routing);
-    for (let lane = 0; lane < lanes; lane++) {
-      const { supervisor, gauge } = this.inputs[lane];
-      const row = message.type === 'canceller.model' ? message.inputs[lane] : null;
-      if (!row || message.type !== 'canceller.model') supervisor.forget();
-      else {
-        supervisor.load(row.own, row.other, message.fresh);
-        gauge.measuredPeak = row.peakGain;
-      }
-      if (this.off[lane]) supervisor.hold.db = 0;
-    }
+    this.stored = message.type === 'canceller.model' ? message.inputs : NO_MODELS;
+    this.fresh = message.type === 'canceller.model' && message.fresh;
+    // The old model has to go on working until the gain is down.
+    const working = this.inputs[0].supervisor.following || this.inputs[1].supervisor.following;
+    this.doubt();
+    this.loadInQuanta = working ? HANDOVER_QUANTA : 0;
+    if (!working) this.load();
   }
 
-  /** Other wires make other loops, so the models go. */
+  /** In silence. Another number of lanes needs other models, and any other wiring a new proof. */
   rewire(routing: Routing): void {
+    const sameLanes = laneCount(routing) === this.inputs[0].model.pathCount;
+    this.doubt();
     this.routing = routing;
     for (let lane = 0; lane < 2; lane++) {
       const { model, supervisor } = this.inputs[lane];
       model.pathCount = laneCount(routing);
       model.ganged = routing === 'linked';
-      supervisor.forget();
+      if (!sameLanes) supervisor.forget();
+      else if (supervisor.trust === 'lost' && !this.off[lane]) supervisor.hold.takeMore();
     }
     this.configure(this.settings);
+    this.fresh = false;
+    if (!sameLanes) this.load();
   }
 
   /** Samples were lost, so the round trip may have changed. */
@@ -98,6 +106,7 @@ export class Canceller {
   tick(heard: Lanes, sent: Lanes, loopOpen: boolean): void {
     const { phase, inputs } = this;
     const lastPhase = phase === QUANTA_PER_BLOCK - 1;
+    if (this.loadInQuanta > 0 && --this.loadInQuanta === 0) this.load();
     for (let lane = 0; lane < sent.length; lane++) this.references[lane].push(sent[lane], phase);
     for (let lane = 0; lane < heard.length; lane++) {
       const input = inputs[lane];
@@ -110,12 +119,13 @@ export class Canceller {
       if (off && lastPhase) supervisor.hold.creep();
       this.open[lane] = open;
       input.model.attentive = decorrelated || supervisor.trust === 'proving';
-      input.tick(heard[lane], phase, link, !open && !off);
+      input.tick(heard[lane], phase, link, !open && !off && this.loadInQuanta === 0);
     }
     this.phase = (phase + 1) % QUANTA_PER_BLOCK;
-    if (!lastPhase) return;
     for (let channel = 0; channel < channelCount(this.routing); channel++) {
-      this.liaisons[channel].tick(inputs[channel], inputs[this.routing === 'linked' ? 1 : channel]);
+      const second = inputs[this.routing === 'linked' ? 1 : channel];
+      this.links[channel].heldDb = Math.max(inputs[channel].supervisor.hold.db, second.supervisor.hold.db);
+      if (lastPhase) this.liaisons[channel].tick(inputs[channel], second);
     }
   }
 
@@ -123,6 +133,18 @@ export class Canceller {
   shorten(seconds: number): void {
     this.mostSeconds = seconds;
     this.configure(this.settings);
+  }
+
+  private load(): void {
+    for (let lane = 0; lane < laneCount(this.routing); lane++) {
+      const { supervisor, gauge } = this.inputs[lane];
+      const input = this.stored[lane];
+      if (input) {
+        supervisor.load(input.own, input.other, this.fresh);
+        gauge.measuredPeak = input.peakGain;
+      } else supervisor.forget();
+      if (this.off[lane]) supervisor.hold.db = 0;
+    }
   }
 
   private mostPartitions(lane: number): number {

@@ -15,7 +15,8 @@ import type { Workbench } from './workbench.ts';
 const QUICK_FROM_HZ = 1;
 /** About three seconds. */
 const URGENT_BLOCKS = 280;
-const FADE_MS = 15;
+/** Longer than the gain takes to go down. */
+const FADE_MS = 30;
 
 /** Clears one input of every output. */
 export class InputCanceller {

@@ -56,7 +56,6 @@ export class Liaison {
     const { link } = this;
     const input = second.gauge.bareDb > first.gauge.bareDb ? second : first;
     link.howled = false;
-    link.heldDb = Math.max(first.supervisor.hold.db, second.supervisor.hold.db);
     link.boughtDb = this.off ? 0 : Math.max(0, input.gauge.bareDb);
     this.chooseShift(input, first.supervisor.suspicion.witnessed || second.supervisor.suspicion.witnessed);
     this.show(input);

@@ -29,6 +29,7 @@ describe('a proof', () => {
     }
     expect(peakDbfs(output.subarray(9 * 48000))).toBeLessThan(-23.9);
     expect(loop.box.controller.learned().notches).toEqual(notches);
+    loop.room.change({ faderDb: -6 });
     expectAsBefore(loop);
   });
 

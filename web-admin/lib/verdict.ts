@@ -54,6 +54,7 @@ export function verdictOn({ marginDb, status, settings, measuring }: Situation):
       'Speak, and the gain returns.',
     );
   }
+  if (status.canceller.state === 'off') return say('info', 'Notches only', 'The margin needs the canceller.');
   if (marginDb === null) return say('info', 'Not measured yet', 'Howls are still caught.');
-  return say('good', 'Steady', 'The fader can rise this far.');
+  return say('good', 'Steady', 'The fader can rise at least this far.');
 }

@@ -92,12 +92,11 @@ export function MarginCard(): VNode {
         </p>
       </div>
       <Scale marginDb={marginDb ?? 0} />
-      {marginDb === null ? (
+      {marginDb !== null && <Details />}
+      {marginDb === null && channelStatus.value?.canceller.state === 'learning' && (
         <a class="button" href="#/calibrate">
           Calibrate to find out
         </a>
-      ) : (
-        <Details />
       )}
       {channels.value.map((index) => index !== channel.value && <OtherChannel key={index} index={index} />)}
     </section>

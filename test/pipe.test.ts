@@ -1,0 +1,77 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { expect, it } from 'vitest';
+import { SimulatedRoom } from '../dsp/room/room.ts';
+import { QUANTUM } from '../dsp/stage.ts';
+
+const BIN = 'dist/ringout.js';
+const start = (...args) => spawn(process.execPath, [BIN, 'pipe', ...args]);
+const run = (args, input = '') => spawnSync(process.execPath, [BIN, 'pipe', ...args], { input });
+
+async function exchange(child, bytes, length = bytes.length) {
+  child.stdin.write(bytes);
+  let answer = child.stdout.read(length);
+  for (; answer === null; answer = child.stdout.read(length)) await once(child.stdout, 'readable');
+  return new Float32Array(new Uint8Array(answer).buffer);
+}
+
+it('answers chunks of any size at once, even one that ends within a sample', async () => {
+  const input = Buffer.from(Float32Array.from({ length: 6000 }, (_, i) => 0.1 * Math.sin(i / 9)).buffer);
+  const child = start();
+  const pieces = [];
+  for (const [from, to] of [
+    [0, 4],
+    [4, 13],
+    [13, 4002],
+    [4002, input.length],
+  ]) {
+    pieces.push(...(await exchange(child, input.subarray(from, to), (to & ~3) - (from & ~3))));
+  }
+  child.stdin.end();
+  expect((await once(child, 'exit'))[0]).toBe(0);
+  expect(Buffer.from(Float32Array.from(pieces).buffer).equals(run([], input).stdout)).toBe(true);
+  expect(Math.max(...pieces)).toBeCloseTo(0.1, 2);
+});
+
+it('ends quietly when its reader goes', async () => {
+  const child = start();
+  let said = '';
+  child.stderr.on('data', (text) => (said += text));
+  child.stdin.on('error', () => {});
+  child.stdout.destroy();
+  child.stdin.write(Buffer.alloc(1 << 20));
+  expect([(await once(child, 'close'))[0], said]).toEqual([0, '']);
+});
+
+it.each([
+  [['--loud'], /--loud/],
+  [['--preset', 'jazz'], /speech.*music/],
+  [['--set', 'inputGainDb=40'], /32/],
+])('refuses %j in one line that says what is allowed', (args, allowed) => {
+  const { status, stderr } = run(args);
+  expect(status).not.toBe(0);
+  expect(stderr.toString().trim().split('\n')).toEqual([expect.stringMatching(allowed)]);
+});
+
+it('calibrates within 15 s, and reports the margin in one line', async () => {
+  const room = new SimulatedRoom({ room: 'small', programme: 'silence' });
+  const child = start('--calibrate');
+  let said = '';
+  child.stderr.on('data', (text) => (said += text));
+  const inputs = [new Float32Array(QUANTUM)];
+  for (let at = 0; at < 15 * 48000; at += QUANTUM) {
+    room.capture(inputs);
+    room.play([await exchange(child, Buffer.from(inputs[0].slice().buffer))]);
+  }
+  child.stdin.end();
+  child.stdout.resume();
+  await once(child, 'close');
+  const lines = said
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const [result, ...others] = lines.filter(({ event }) => event === 'calibrated');
+  expect(others).toEqual([]);
+  expect(Math.abs(result.bareMarginDb - room.margin().marginDb)).toBeLessThan(0.2);
+  expect(result.advisedGainDb).toBeGreaterThan(result.bareMarginDb + 6);
+});
