@@ -30,9 +30,9 @@ interface Option extends ToneCost {
 /** Peaks move by 0.17% for each °C, and a point is 0.18%. */
 const WANDER_POINTS = 3;
 const TARGET_STEP_DB = 0.5;
-/** What a plan costs, in dB of gain. Beside the canceller a notch has to earn far more. */
+/** What a plan costs, in dB of gain. Live notches do the rest for less, and beside the canceller a notch has to earn far more. */
 const PRICES = {
-  alone: { notch: 0.02, colourSquared: 0.2, mostColourDb: 2.4 },
+  alone: { notch: 0.2, colourSquared: 2, mostColourDb: 1.2 },
   cancelling: { notch: 0.75, colourSquared: 2, mostColourDb: 1 },
 };
 const RINGS_LISTED = 8;
