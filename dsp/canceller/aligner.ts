@@ -7,6 +7,8 @@ const STEP = 0.02 / STEPS;
 const SEARCHED_SAMPLES = 16000;
 /** The share of the evidence that lasts from one round to the next. */
 const KEPT = 0.95;
+/** With the coherence this near to 1 there is nothing to search for. */
+const MATCHED = 0.03;
 const [PULL, AGED_PULL, STIFFNESS, AGED_STIFFNESS, TWICE_AGED_STIFFNESS, MATCH, EXPECTED, DOUBT, SEARCHED] = [
   0, 1, 2, 3, 4, 5, 6, 7, 8,
 ];
@@ -51,14 +53,14 @@ export class Aligner {
     sums[MATCH] += found[0] + found[1];
     sums[EXPECTED] += found[1];
     sums[DOUBT] += found[4];
-    if (age > SEARCHED_SAMPLES) return;
+    if (age > SEARCHED_SAMPLES || Math.abs(this.coherence - 1) < MATCHED) return;
     sums[SEARCHED] += found[1];
     bench.inverse(table);
     for (let step = -STEPS; step <= STEPS; step++) {
       const lag = FRAME + step * STEP * age;
       const whole = lag | 0;
-      const below = heap[samples + (whole % FRAME)];
-      scores[STEPS + step] += BINS * (below + (lag - whole) * (heap[samples + ((whole + 1) % FRAME)] - below));
+      const below = heap[samples + (whole & (FRAME - 1))];
+      scores[STEPS + step] += BINS * (below + (lag - whole) * (heap[samples + ((whole + 1) & (FRAME - 1))] - below));
     }
   }
 

@@ -6,6 +6,8 @@ import type { Workbench } from './workbench.ts';
 const RESIDUAL_CREST_DB = 6;
 /** The share of what is unknown that counts towards the bare loop. */
 const UNKNOWN_SHARE = 0.3;
+/** Up to 18 kHz. */
+const AUDIBLE_BINS = 384;
 const DB_PER_NEPER = 10 / Math.LN10;
 /** How far the highest of a room's many peaks stands over the mean power in its bin, as an amplitude. */
 const REVERBERATION_CREST = 1.8;
@@ -62,7 +64,7 @@ export class LoopGauge {
     const { heap } = this.bench;
     const { paths, pathCount } = this.model;
     let peak = 1e-6;
-    for (let k = 1; k < BINS; k++) {
+    for (let k = 1; k < AUDIBLE_BINS; k++) {
       let size = 0;
       for (let index = 0; index < pathCount; index++) {
         const { gain, direct, review } = paths[index];

@@ -17,6 +17,7 @@ export class Shifter implements Stage {
   private readonly states = new Float64Array(2 * STATE_LENGTH);
   private readonly cosines = new Float64Array(QUANTUM);
   private readonly sines = new Float64Array(QUANTUM);
+  private readonly delayed = new Float64Array(QUANTUM + 1);
   private readonly shifted = new LanePair();
   private readonly fade: Fade;
   private readonly link: CancellerLink;
@@ -32,6 +33,10 @@ export class Shifter implements Stage {
 
   process(lanes: Lanes, from: number, to: number): void {
     if (this.fade.fullyOff) return;
+    if (this.fade.fullyOn) {
+      for (let lane = 0; lane < lanes.length; lane++) this.shift(lanes[lane], lane * STATE_LENGTH, from, to);
+      return;
+    }
     const shifted = lanes.length === 2 ? this.shifted.both : this.shifted.first;
     copyLanes(lanes, shifted, from, to);
     for (let lane = 0; lane < lanes.length; lane++) this.shift(shifted[lane], lane * STATE_LENGTH, from, to);
@@ -54,32 +59,67 @@ export class Shifter implements Stage {
     const step = link.shiftHz * this.radiansPerHz;
     const stepCosine = Math.cos(step);
     const stepSine = Math.sin(step);
-    cosines[0] = Math.cos(this.angle);
-    sines[0] = Math.sin(this.angle);
-    for (let i = 1; i < QUANTUM; i++) {
-      cosines[i] = cosines[i - 1] * stepCosine - sines[i - 1] * stepSine;
-      sines[i] = sines[i - 1] * stepCosine + cosines[i - 1] * stepSine;
+    let cosine = Math.cos(this.angle);
+    let sine = Math.sin(this.angle);
+    for (let i = 0; i < QUANTUM; i++) {
+      cosines[i] = cosine;
+      sines[i] = sine;
+      const next = cosine * stepCosine - sine * stepSine;
+      sine = sine * stepCosine + cosine * stepSine;
+      cosine = next;
     }
     this.angle = (this.angle + step * QUANTUM) % (2 * Math.PI);
   }
 
+  /** A section looks two samples back, so even and odd samples pass through states of their own. */
   private shift(samples: Float32Array, first: number, from: number, to: number): void {
-    const { states, coefficients, cosines, sines } = this;
-    for (let i = from; i < to; i++) {
+    const { states, delayed } = this;
+    delayed[from] = states[first + 2 * SECTIONS];
+    for (let i = from; i < to; i++) delayed[i + 1] = samples[i];
+    states[first + 2 * SECTIONS] = delayed[to];
+    for (let start = from; start < from + 2; start++) this.turn(samples, first + (start & 1) * SECTIONS, start, to);
+  }
+
+  /** Written out, so that the states stay in registers. */
+  private turn(samples: Float32Array, at: number, from: number, to: number): void {
+    const { states, coefficients: c, cosines, sines, delayed } = this;
+    let s0 = states[at];
+    let s1 = states[at + 1];
+    let s2 = states[at + 2];
+    let s3 = states[at + 3];
+    let s4 = states[at + 4];
+    let s5 = states[at + 5];
+    let s6 = states[at + 6];
+    let s7 = states[at + 7];
+    for (let i = from; i < to; i += 2) {
       // The offset keeps the states clear of the denormals.
-      let real = samples[i] + 1e-25;
-      let imaginary = states[first + 2 * SECTIONS];
-      states[first + 2 * SECTIONS] = real;
-      const at = first + (i & 1) * SECTIONS;
-      for (let j = 0; j < SECTIONS; j += 2) {
-        const nextReal = coefficients[j] * real + states[at + j];
-        const nextImaginary = coefficients[j + 1] * imaginary + states[at + j + 1];
-        states[at + j] = coefficients[j] * nextReal - real;
-        states[at + j + 1] = coefficients[j + 1] * nextImaginary - imaginary;
-        real = nextReal;
-        imaginary = nextImaginary;
-      }
-      samples[i] = real * cosines[i] - imaginary * sines[i];
+      const real0 = samples[i] + 1e-25;
+      const imaginary0 = delayed[i] + 1e-25;
+      const real1 = c[0] * real0 + s0;
+      const imaginary1 = c[1] * imaginary0 + s1;
+      const real2 = c[2] * real1 + s2;
+      const imaginary2 = c[3] * imaginary1 + s3;
+      const real3 = c[4] * real2 + s4;
+      const imaginary3 = c[5] * imaginary2 + s5;
+      const real4 = c[6] * real3 + s6;
+      const imaginary4 = c[7] * imaginary3 + s7;
+      s0 = c[0] * real1 - real0;
+      s1 = c[1] * imaginary1 - imaginary0;
+      s2 = c[2] * real2 - real1;
+      s3 = c[3] * imaginary2 - imaginary1;
+      s4 = c[4] * real3 - real2;
+      s5 = c[5] * imaginary3 - imaginary2;
+      s6 = c[6] * real4 - real3;
+      s7 = c[7] * imaginary4 - imaginary3;
+      samples[i] = real4 * cosines[i] - imaginary4 * sines[i];
     }
+    states[at] = s0;
+    states[at + 1] = s1;
+    states[at + 2] = s2;
+    states[at + 3] = s3;
+    states[at + 4] = s4;
+    states[at + 5] = s5;
+    states[at + 6] = s6;
+    states[at + 7] = s7;
   }
 }

@@ -41,6 +41,7 @@ export class Supervisor {
   private seconds = 0.5;
   private howlingSeconds = 0.5;
   private lastGuardDb = 0.5;
+  private blocks = 0;
   private jumps = 0;
   private jumpSamples = 0;
   private faderKnown = false;
@@ -132,7 +133,7 @@ export class Supervisor {
     locator.kept = trust === 'lost' ? LOST_KEPT : BLANK_KEPT;
     this.faderKnown = this.following;
     this.trust = trust;
-    this.seconds = this.howlingSeconds = 0;
+    this.seconds = this.howlingSeconds = this.blocks = 0;
     this.fresh = this.suspicion.witnessed = false;
     this.permit();
   }
@@ -243,7 +244,8 @@ export class Supervisor {
       this.proof.start(still, still);
       return;
     }
-    gauge.read();
+    this.blocks = (this.blocks + 1) % 2;
+    if (this.blocks === 1) gauge.read();
     // A howl that the model cannot account for, such as a second microphone's.
     if (link.howled && gauge.residualDb < SURE_DB && gauge.bareDb > SURE_DB) {
       for (let index = 0; index < model.pathCount; index++) model.paths[index].review.drift.alarm();

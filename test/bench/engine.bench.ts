@@ -47,6 +47,12 @@ function msPerSecond(engine: Engine, quanta: Float32Array[][]): number {
   return (cpuMs() - start) / SECONDS;
 }
 
+function allocatedBytes(engine: Engine, quanta: Float32Array[][]): number {
+  const before = youngBytes();
+  run(engine, quanta);
+  return youngBytes() - before;
+}
+
 // The engine gives the same output for the same input, so a replay is the closed loop without the room's cost.
 const take = playInRoom(room, calibrated(), SECONDS, { fader: { toDb: 18, dbPerSecond: 6 } });
 const show = quantaOf(take.input[0]);
@@ -81,15 +87,17 @@ for (let pass = 0; pass < PASSES; pass++) {
   const [counted, early, late] = [calibrated(), show.slice(0, QUANTA / 2), show.slice(QUANTA / 2)];
   run(counted, early);
   globalThis.gc?.();
-  const [first, second] = [youngBytes(), youngBytes()];
-  run(counted, late);
-  const third = youngBytes();
-  if (third >= second) best.bytes = Math.min(best.bytes, Math.max(0, third - second - (second - first)));
+  allocatedBytes(counted, []);
+  const bytes = allocatedBytes(counted, late) - allocatedBytes(counted, []);
+  // A collection in between makes it negative, and proves nothing.
+  if (bytes >= 0) best.bytes = Math.min(best.bytes, bytes);
 }
 rmSync(folder, { recursive: true });
 
-const meanMs = quantumMs.reduce((sum, ms) => sum + ms) / QUANTA;
-const percentileMs = (share: number): number => quantumMs.toSorted()[Math.floor(share * QUANTA)];
+// The first second loads the model.
+const steadyMs = quantumMs.subarray(RATE / QUANTUM).toSorted();
+const meanMs = steadyMs.reduce((sum, ms) => sum + ms) / steadyMs.length;
+const percentileMs = (share: number): number => steadyMs[Math.floor(share * steadyMs.length)];
 const line = (what: string, figure: string): void => console.log(`${what.padEnd(44)}${figure}`);
 line('whole chain, 1 s model, speech at +18 dB', `${best.ours.toFixed(1)} ms of CPU a second`);
 line(
