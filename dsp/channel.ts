@@ -121,8 +121,8 @@ export class Channel {
     canceller.guardDb = this.guard.reductionDb;
     if (this.guard.struck) canceller.howled = true;
     if (canceller.caughtUp) {
-      this.guard.releaseSoon();
-      this.notches.liftLive();
+      if (this.guard.reductionDb > 0) this.guard.releaseSoon();
+      if (this.notches.boughtDb > 0) this.notches.liftLive();
       canceller.caughtUp = false;
     }
     this.notches.listening = suppressing;
