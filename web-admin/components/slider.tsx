@@ -102,6 +102,13 @@ export function Slider(props: SliderProps): VNode {
     if (number !== null && number >= min && number <= max) jump(number);
     else toastFailure(`${label} takes a number from ${format(min)} to ${format(max)}`);
   };
+  const pressInField = (event: KeyboardEvent): void => {
+    if (event.key === 'Escape') setTyped(null);
+    if (event.key !== 'Enter') return;
+    // The value may raise a question, whose first button would otherwise get the rest of this key press.
+    event.preventDefault();
+    enter();
+  };
 
   const share = clamp(shareOf(props, value), 0, 1);
   const origin = min < 0 && max > 0 ? shareOf(props, 0) : 0;
@@ -124,7 +131,7 @@ export function Slider(props: SliderProps): VNode {
           onFocus={(event) => event.currentTarget.select()}
           onInput={(event) => setTyped(event.currentTarget.value)}
           onBlur={enter}
-          onKeyDown={(event) => (event.key === 'Enter' ? enter() : event.key === 'Escape' && setTyped(null))}
+          onKeyDown={pressInField}
         />
       </div>
       <div class="row">
