@@ -41,6 +41,12 @@ export function audibleBins(tones: Float32Array, noise: Float32Array, gain: numb
   return bins.sort((a, b) => tones[b] - tones[a]);
 }
 
+/** The tone that stands highest over pink noise. The bass of a nudge, or of the room, may outweigh a young ring. */
+export function leadingBin(tones: Float32Array): number {
+  const overPink = tones.map((power, k) => power * k);
+  return overPink.indexOf(highestOf(overPink));
+}
+
 export const isSustained = (earlier: Float32Array, later: Float32Array, bin: number): boolean =>
   later[bin] > SUSTAINED * highestOf(earlier, bin - TONE_REACH, bin + TONE_REACH + 1);
 

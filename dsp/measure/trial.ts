@@ -3,7 +3,7 @@ import { dbToGain, dbToPower } from '../math/units.ts';
 import type { SettingsPatch } from '../schema/values.ts';
 import { channelCount } from '../settings.ts';
 import { forwardPath, measureLoop, OVER_NOISE_DB, settingsByLane } from './measure-loop.ts';
-import { audibleBins, binHz, isSustained, isTonal, noiseTonePowers, RING_WINDOW, tonePowers } from './ring-test.ts';
+import { audibleBins, binHz, isSustained, isTonal, leadingBin, noiseTonePowers, RING_WINDOW, tonePowers } from './ring-test.ts';
 import type { Session, Steps } from './session.ts';
 import { renderNoise } from './signals.ts';
 import { highestOf, meanPower, rounded } from './statistics.ts';
@@ -133,14 +133,7 @@ export class Trial {
       const { loud, tones } = yield* this.lookAt(from + lookSeconds);
       if (loud) {
         const lane = tones.reduce((most, each, index) => (highestOf(each) > highestOf(tones[most]) ? index : most), 0);
-        // The room's own rumble may be stronger than a ring that the guard has already caught.
-        const overNoise = tones[lane].map((power, k) => power / (this.noises[lane][k] + 1e-12));
-        const [bin = overNoise.indexOf(highestOf(overNoise))] = audibleBins(
-          tones[lane],
-          this.noises[lane],
-          dbToPower(gainDb),
-        );
-        return this.ringAt(tones[lane], bin);
+        return this.ringAt(tones[lane], leadingBin(tones[lane]));
       }
       const audible = tones.map((lane, index) =>
         audibleBins(lane, this.noises[index], dbToPower(gainDb + forwardPath(settings[index]).gainDb)),

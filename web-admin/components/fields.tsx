@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import { useId, useState } from 'preact/hooks';
+import { useId } from 'preact/hooks';
+import { useDraft } from '../lib/use-draft.ts';
 
 export interface FieldProps<Value> {
   label: string;
@@ -103,10 +104,10 @@ interface TextProps extends Omit<FieldProps<string>, 'onChange'> {
 
 export function TextField({ label, hint, value, onChange, onInput, secret, ...input }: TextProps): VNode {
   const id = useId();
-  const [draft, setDraft] = useState<string | null>(null);
+  const draft = useDraft();
   const commit = (): void => {
-    if (draft !== null && draft !== value) onChange?.(draft);
-    setDraft(null);
+    const typed = draft.take();
+    if (typed !== null && typed !== value) onChange?.(typed);
   };
   return (
     <div class="field">
@@ -118,8 +119,8 @@ export function TextField({ label, hint, value, onChange, onInput, secret, ...in
         {...(secret ? { type: 'password', autocomplete: 'new-password' } : { type: 'text', autocomplete: 'off' })}
         id={id}
         aria-describedby={hint && `${id}-hint`}
-        value={draft ?? value}
-        onInput={(event) => (onInput ?? setDraft)(event.currentTarget.value)}
+        value={draft.text ?? value}
+        onInput={(event) => (onInput ?? draft.set)(event.currentTarget.value)}
         onBlur={commit}
         onKeyDown={(event) => event.key === 'Enter' && commit()}
       />

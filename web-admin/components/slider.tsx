@@ -3,6 +3,7 @@ import { useEffect, useId, useRef, useState } from 'preact/hooks';
 import { clamp } from '../../dsp/math/units.ts';
 import { formatAmount, parseTyped } from '../lib/format.ts';
 import { shareOf, snap, stepNear, type Travel, valueAtShare } from '../lib/travel.ts';
+import { useDraft } from '../lib/use-draft.ts';
 import { online } from '../state/live.ts';
 import { attempt, toastFailure } from '../state/toasts.ts';
 import { type FieldProps, Hint } from './fields.tsx';
@@ -40,7 +41,7 @@ export function Slider(props: SliderProps): VNode {
   const { label, hint, min, max, disabled, onChange, onCommit } = props;
   const id = useId();
   const [own, setOwn] = useState<number | null>(null);
-  const [typed, setTyped] = useState<string | null>(null);
+  const draft = useDraft();
   const gesture = useRef({ turn: 0, before: 0, latest: 0, sent: Promise.resolve(true), dropped: false }).current;
   const value = own ?? props.value;
   const format = props.format ?? ((shown: number): string => defaultFormat(props, shown));
@@ -50,7 +51,7 @@ export function Slider(props: SliderProps): VNode {
     // A finger that stays down through an outage must not deliver its whole journey afterwards.
     gesture.dropped = true;
     setOwn(null);
-    setTyped(null);
+    draft.take();
   }, [online.value]);
 
   const start = (): void => {
@@ -96,14 +97,14 @@ export function Slider(props: SliderProps): VNode {
     nudge(KEY_STEPS[event.key]);
   };
   const enter = (): void => {
+    const typed = draft.take();
     if (typed === null) return;
-    setTyped(null);
     const number = parseTyped(typed);
     if (number !== null && number >= min && number <= max) jump(number);
     else toastFailure(`${label} takes a number from ${format(min)} to ${format(max)}`);
   };
   const pressInField = (event: KeyboardEvent): void => {
-    if (event.key === 'Escape') setTyped(null);
+    if (event.key === 'Escape') draft.take();
     if (event.key !== 'Enter') return;
     // The value may raise a question, whose first button would otherwise get the rest of this key press.
     event.preventDefault();
@@ -127,9 +128,9 @@ export function Slider(props: SliderProps): VNode {
           enterkeyhint="done"
           autocomplete="off"
           disabled={disabled}
-          value={typed ?? format(value)}
+          value={draft.text ?? format(value)}
           onFocus={(event) => event.currentTarget.select()}
-          onInput={(event) => setTyped(event.currentTarget.value)}
+          onInput={(event) => draft.set(event.currentTarget.value)}
           onBlur={enter}
           onKeyDown={pressInField}
         />
