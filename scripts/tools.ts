@@ -43,6 +43,7 @@ const TOOLS = {
   },
   ffmpeg: { debianPackages: ['ffmpeg'], neededFor: ['test', 'bench'], present: () => programs('ffmpeg') },
   sox: { debianPackages: ['sox'], neededFor: ['test', 'bench', 'package-check'], present: () => programs('sox') },
+  curl: { debianPackages: ['curl'], neededFor: ['test'], present: () => programs('curl') },
   openssl: { debianPackages: ['openssl'], neededFor: ['test'], present: () => programs('openssl') },
   systemd: {
     debianPackages: ['systemd'],

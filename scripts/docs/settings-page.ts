@@ -35,7 +35,7 @@ function sections(setting: Setting, path: string, outerRole: string | null, titl
   const table = [`| ${head.join(' | ')} |`, `|${'---|'.repeat(head.length)}`, ...rows].join('\n');
   const depth = '#'.repeat(Math.min(4, Math.max(2, path.replaceAll('.N', '').split('.').length + 1)));
   return [
-    ...(rows.length > 0 ? [`${depth} ${heading}`, table] : listed ? [] : [`${depth} ${heading}`]),
+    ...(rows.length > 0 ? [`${depth} ${heading}`, table] : []),
     ...members.flatMap(([key, member]) => sections(member, pathOf(key), role, listed ? heading : undefined)),
   ];
 }

@@ -1,0 +1,93 @@
+// Figures that need the room's truth, or an upset that only the simulated rooms can stage.
+import type { RoomKind } from '../../dsp/room/settings.ts';
+import { calibrated, channelOf, raised } from '../support/cancelling.ts';
+import { ClosedLoop } from '../support/closed-loop.ts';
+import { emptyRoom, errorDb, measure, NOTCHES_ALONE } from '../support/measuring.ts';
+
+const ROOMS: RoomKind[] = ['small', 'wedge', 'dry', 'boomy', 'reverberant'];
+const FULL_GAIN_WITHIN_DB = 0.5;
+
+/** Plays on, and gives the last moment at which the guard or the canceller held gain back. */
+function untilFullGain(loop: ClosedLoop, seconds: number) {
+  let heldSeconds = 0;
+  const each = (now: number): void => {
+    const { guardReductionDb, canceller } = channelOf(loop);
+    if (guardReductionDb + canceller.heldDb > FULL_GAIN_WITHIN_DB) heldSeconds = now;
+  };
+  const verdict = loop.play(seconds, { each }).verdict();
+  return { heldSeconds, ...verdict };
+}
+
+const letsGo = (settings: Record<string, unknown>) => (room: RoomKind) => {
+  const loop = raised(new ClosedLoop({ room: { room }, settings }), 20, 10);
+  loop.play(6);
+  loop.room.change({ faderDb: -4 });
+  return [untilFullGain(loop, 20).heldSeconds];
+};
+
+function storedStart(room: RoomKind): number[] {
+  const learned = calibrated({ room: { room, roundTripSamples: 900 } }).box.controller.learned();
+  const starts = [300, 2000].map((roundTripSamples) => {
+    const loop = new ClosedLoop({ room: { room, roundTripSamples, warmerByC: 3, faderDb: 15 } });
+    loop.box.controller.restore(learned);
+    return untilFullGain(loop, 20);
+  });
+  return (['heldSeconds', 'blastSeconds'] as const).map((name) => Math.max(...starts.map((start) => start[name])));
+}
+
+function secondMicrophone(room: RoomKind): number[] {
+  const loop = raised(calibrated({ room: { room } }), 10);
+  loop.room.change({ secondMicrophone: true });
+  return [loop.play(16).verdict().howlSeconds];
+}
+
+function liveMargin(room: RoomKind): number[] {
+  const loop = raised(calibrated({ room: { room } }), 15);
+  loop.play(4);
+  const liveDb = channelOf(loop).margin.liveDb ?? NaN;
+  return [liveDb, loop.play(3, { fader: { toDb: 15 + liveDb - 2, dbPerSecond: 20 } }).verdict().howlSeconds];
+}
+
+function calibration(room: RoomKind): number[] {
+  const loop = emptyRoom({ room: { room }, settings: NOTCHES_ALONE });
+  const { bareMarginDb } = measure(loop, 'unattended').outcome;
+  const { bare, suppressed } = measure(loop, { type: 'proof.start' }).outcome;
+  const proofs = [bare, suppressed].map(({ provedDb, predictedDb }) => provedDb - predictedDb);
+  return [bareMarginDb - loop.room.margin().marginDb, ...proofs];
+}
+
+/** The room's noise is set 50 dB under the sweep as it comes back. */
+function capture(room: RoomKind): number[] {
+  const levelDbfs = -26;
+  const loop = emptyRoom({ room: { room } });
+  const [[truth]] = loop.room.loop().paths;
+  const returnDb = 10 * Math.log10(truth.reduce((sum, x) => sum + x * x, 0));
+  loop.room.change({ noiseDbfs: levelDbfs + returnDb - 50 });
+  const responseSeconds = Math.ceil(truth.length / 4800) / 10;
+  const { run } = measure(loop, { type: 'capture.start', signal: 'sweep', seconds: 10, responseSeconds, levelDbfs }).outcome;
+  return [errorDb(loop.box.controller.command({ type: 'capture.take', run }).channels[0], truth)];
+}
+
+const FIGURES: [string[], (room: RoomKind) => number[]][] = [
+  [['fader from +20 to −4 dB, notches alone: full gain after, s'], letsGo(NOTCHES_ALONE)],
+  [['fader from +20 to −4 dB, with the canceller: full gain after, s'], letsGo({})],
+  [['stored start at +15 dB: full gain after, s', 'stored start at +15 dB: blast, s'], storedStart],
+  [['second microphone at +10 dB: howl, s'], secondMicrophone],
+  [['live margin at +15 dB, dB', 'fader takes all but 2 dB of it: howl, s'], liveMargin],
+  [['calibrated less true margin, dB', 'proved less predicted, bare, dB', 'proved less predicted, notched, dB'], calibration],
+  [['captured against true response, dB'], capture],
+];
+
+const print = (name: string, cells: string[]): void =>
+  console.log(name.padEnd(64) + cells.map((cell) => cell.padStart(12)).join(''));
+
+print('', ROOMS);
+for (const [names, figures] of FIGURES) {
+  if (!names[0].includes(process.argv[2] ?? '')) continue;
+  const byRoom = ROOMS.map(figures);
+  for (const [index, name] of names.entries())
+    print(
+      name,
+      byRoom.map((values) => values[index].toFixed(2)),
+    );
+}
