@@ -12,7 +12,7 @@ describe.skipIf(lacks('browser'))('the panel in a dark hall', () => {
   const until = (read) => expect.poll(read, { timeout: 60_000 });
   const gainOf = (page) => page.getByRole('slider', { name: 'Output gain' });
   const shownGain = async (page) => Number(await gainOf(page).getAttribute('aria-valuenow'));
-  const muteOf = (page) => page.getByRole('button', { name: 'Mute', exact: true });
+  const muteOf = (page) => page.getByRole('button', { name: /^Muted?$/ });
   const live = (page) => page.locator('.shell:not(.stale)').waitFor();
 
   beforeAll(async () => {

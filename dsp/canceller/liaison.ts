@@ -20,6 +20,8 @@ const MOST_VOUCHED_DB = 8;
 /** A wrong model can make a loop this much worse than none. */
 const WRONG_MODEL_DB = 3;
 const CAUGHT_UP_MARGIN_DB = 4;
+/** Held notes teach less than the model takes them to. */
+const MUSIC_CAUGHT_UP_MARGIN_DB = 10;
 const CAUGHT_UP_SECONDS = 3;
 
 /** Speaks for the inputs of one channel: to the channel, and to the control side. */
@@ -62,7 +64,8 @@ export class Liaison {
     if (link.heldDb > 0 !== this.held)
       this.events.report(this.held ? 'gainRestored' : 'gainHeld', this.channel, link.heldDb);
     this.held = link.heldDb > 0;
-    const safe = input.supervisor.trust === 'trusted' && this.loud && input.gauge.residualDb < -CAUGHT_UP_MARGIN_DB;
+    const marginDb = this.music ? MUSIC_CAUGHT_UP_MARGIN_DB : CAUGHT_UP_MARGIN_DB;
+    const safe = input.supervisor.trust === 'trusted' && this.loud && input.gauge.residualDb < -marginDb;
     this.safeSeconds = safe ? this.safeSeconds + BLOCK / this.sampleRateHz : 0;
     if (this.safeSeconds < CAUGHT_UP_SECONDS) return;
     link.caughtUp = true;

@@ -27,6 +27,8 @@ const FALLEN_SHARE = 0.35;
 const USUAL_LOOP_POWER = 0.08;
 /** No bin of the model is ever less sure than a loop of this power gain. */
 const WILDEST_LOOP_POWER = 4;
+/** From block to block: under a dB a second. */
+const RECENT_GAIN_KEPT = 0.999;
 const NEWBORN_VARIANCE = 0.003;
 const STILL_COHERENCE = 0.95;
 
@@ -152,6 +154,7 @@ export class Model {
       const path = this.paths[index];
       fader.restart();
       fader.gain = path.gain;
+      path.recentGain = path.gain;
       fader.variance = (faderKnown ? 0.01 : 1) * path.gain * path.gain;
       this.motions[index].restart();
       this.predictors[index].reset();
@@ -229,7 +232,8 @@ export class Model {
     const path = this.paths[index];
     if (!path.direct.present || path.newborn) return;
     bench.clear(pooled, 2 * ROW);
-    bench.heap[bench.factors] = path.gain;
+    // A direct sound that is out of place reads as a falling fader, which must not blunt the search for its place.
+    bench.heap[bench.factors] = path.recentGain = Math.max(path.gain, RECENT_GAIN_KEPT * path.recentGain);
     bench.addScaled(pooled, this.effects + (index * 4 + 2) * ROW, 2 * ROW);
     // While the room still returns what the model says, a second direct sound is not the first one, moved.
     this.motions[index].maySlip = !this.still || this.faders[0].latestGain < 0.6 * this.paths[0].steadyGain;

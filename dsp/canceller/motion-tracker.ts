@@ -5,7 +5,10 @@ import type { Workbench } from './workbench.ts';
 
 /** What the variances of delay and speed grow by in a block. */
 const DELAY_WANDER = 1e-4;
-const SPEED_WANDER = 2e-4;
+const SPEED_WANDER = 1e-3;
+const STILL_SPEED_WANDER = 2e-6;
+/** Five samples. Music has little treble to go by, and its bass still leads back from so far off. */
+const MOST_DELAY_VARIANCE = 25;
 const SEARCH_KEPT = 0.85;
 const SLIP_SCORE = 5.5;
 /** A voice matches itself a pitch period later, but not for long. So a find has to show again on fresh evidence. */
@@ -48,7 +51,7 @@ export class MotionTracker {
     this.bench.clear(this.cross, 2 * ROW);
   }
 
-  /** `effect` is the spectrum of the direct sound as it was subtracted. */
+  /** `effect` is the spectrum of the direct sound, as loud as it is likely to be. */
   correct(effect: number, error: number, weight: number, novelty: Novelty): void {
     const { direct } = this;
     const { heap, kernel, sums, table, radians } = this.bench;
@@ -76,9 +79,9 @@ export class MotionTracker {
   private advance(): void {
     this.delayVariance += 2 * this.covariance + this.speedVariance + DELAY_WANDER;
     this.covariance += this.speedVariance;
-    this.speedVariance += this.still ? SPEED_WANDER / 100 : SPEED_WANDER;
+    this.speedVariance += this.still ? STILL_SPEED_WANDER : SPEED_WANDER;
     // With no sound to go on, doubt must not grow for ever.
-    const delayKept = Math.min(1, 1 / this.delayVariance);
+    const delayKept = Math.min(1, MOST_DELAY_VARIANCE / this.delayVariance);
     const speedKept = Math.min(1, 0.1 / this.speedVariance);
     this.delayVariance *= delayKept;
     this.speedVariance *= speedKept;

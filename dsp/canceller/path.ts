@@ -1,5 +1,6 @@
 import { DirectSound, LATEST_PEAK } from './direct-sound.ts';
 import { BLOCK, EARLIEST_TAP, FIRST_LAG, FRAME, MOST_PARTITIONS, PARTITION_FLOATS } from './layout.ts';
+import { Mismatch } from './mismatch.ts';
 import { Review } from './review.ts';
 import { QUICK, type Temper } from './temper.ts';
 import type { Workbench } from './workbench.ts';
@@ -28,6 +29,8 @@ export class Path {
   learning = false;
   fading = false;
   temper: Temper = QUICK;
+  /** The same for verdicts on the reverberation, which also go by how long it has not matched. */
+  judgement: Temper = QUICK;
   /** The share of the response that the next rebuild takes as unknown. At 0 it keeps the variances. */
   doubt = 0.5;
   /** The power that a path is taken to have while nothing of it has been heard. */
@@ -39,6 +42,8 @@ export class Path {
   /** The direct sound's place and the gain, before whatever is happening now. */
   steadyPeakAt = 0.5;
   steadyGain = 0.5;
+  /** The highest gain of the last seconds. */
+  recentGain = 0.5;
   /** Rounds of review since the model last moved. */
   rounds = 0;
   /** The next move: see `Aligner`. */
@@ -46,6 +51,7 @@ export class Path {
   stretch = 0.5;
   readonly direct: DirectSound;
   readonly review: Review;
+  private readonly mismatch = new Mismatch();
   private readonly bench: Workbench;
   private readonly partitions: number;
   /** The model as an impulse response, as of each partition's last review. */
@@ -146,6 +152,13 @@ export class Path {
     this.move();
   }
 
+  /** The direct sound has proved true and the reverberation has not: all of it is to be learned again. */
+  distrust(): void {
+    if (!this.rebuilding) this.delay = this.stretch = 0;
+    this.doubt = 1;
+    this.move();
+  }
+
   /** Partitions that are added start empty. */
   resize(count: number): void {
     const grown = count > this.count;
@@ -176,7 +189,8 @@ export class Path {
     this.filled = this.count;
     this.direct.forget();
     this.review.forget();
-    this.gain = this.steadyGain = this.lastGain = 1;
+    this.mismatch.forget();
+    this.gain = this.steadyGain = this.lastGain = this.recentGain = 1;
     this.lifeRounds = 0;
     this.safe = false;
     this.delay = this.stretch = 0;
@@ -239,7 +253,9 @@ export class Path {
     this.reviewed = 0;
     this.rounds++;
     review.endRound();
-    if (this.fading) review.drift.conclude(this.temper);
+    this.mismatch.note(review.aligner);
+    this.judgement = this.unheardPower > 0 ? this.temper : this.mismatch.temperFor(this.temper);
+    if (this.fading) review.drift.conclude(this.judgement);
     else review.drift.discard();
     if (!direct.present) this.findDirect();
     if (++this.lifeRounds > YOUNG_ROUNDS) this.unheardPower = 0;

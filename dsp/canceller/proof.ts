@@ -38,7 +38,7 @@ export class Proof {
     this.leastGain = (faderKnown ? 0.35 : 0.15) * this.model.paths[0].gain;
   }
 
-  step(): 'open' | 'proved' | 'failed' {
+  step(): 'open' | 'proved' | 'otherRoom' | 'failed' {
     this.seconds += this.blockSeconds;
     const { gain, variance } = this.model.faders[0];
     const { rounds, review } = this.model.paths[0];
@@ -46,7 +46,8 @@ export class Proof {
     const heard = this.faderSettled && gain * gain > HEARD_SCORE * HEARD_SCORE * variance;
     const matches = rounds > 0 && coherence - 2 * coherenceError > LEAST_COHERENCE && coherence < MOST_COHERENCE;
     if (heard && (matches || (!this.still && this.seconds > MOVING_SECONDS))) return 'proved';
-    if (this.seconds > STILL_SECONDS && gain * gain > FAINTLY_HEARD_SCORE ** 2 * variance) return 'proved';
+    if (this.seconds > STILL_SECONDS && gain * gain > FAINTLY_HEARD_SCORE ** 2 * variance)
+      return coherence + 2 * coherenceError < LEAST_COHERENCE ? 'otherRoom' : 'proved';
     return this.seconds > STILL_SECONDS || (gain < this.leastGain && this.seconds > SLIP_SECONDS) ? 'failed' : 'open';
   }
 }

@@ -116,7 +116,7 @@ export class Review {
       full += heap[sums + 2];
     }
     const score = agreement / Math.sqrt(spread);
-    const { driftScore } = path.temper;
+    const { driftScore } = path.judgement;
     drift.bursts[p] =
       score > driftScore ? Math.min(8, ((LEAP_SHARE * agreement) / full) * (1 - driftScore / score)) : 0;
   }

@@ -224,8 +224,9 @@ export class Supervisor {
       this.gauge.read();
       this.hold.prove();
     }
-    if (verdict === 'proved') {
-      link.caughtUp = true;
+    if (verdict === 'proved' || verdict === 'otherRoom') {
+      if (verdict === 'proved') link.caughtUp = true;
+      else for (let index = 0; index < model.pathCount; index++) model.paths[index].distrust();
       if (Math.abs(this.jumpSamples) > 2) this.events.report('roundTripJumped', this.input, this.jumpSamples);
       this.jumpSamples = 0;
       model.commit();

@@ -2,7 +2,7 @@ import { BLOCK } from './layout.ts';
 import type { Locator } from './locator.ts';
 
 /** An echo in the programme turns with the shift, and by then has turned against itself. Feedback does not. */
-const TURNS_TO_CONFIRM = 0.7;
+const TURNS_TO_CONFIRM = 0.4;
 /** With the shift switched off, lasting has to do. */
 const UNSHIFTED_TURNS_PER_S = 0.5;
 const WITNESS_SECONDS = 0.2;

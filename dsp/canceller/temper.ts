@@ -35,5 +35,9 @@ export const WARY: Temper = {
   breakScore: 8,
   newbornRounds: 30,
 };
+/** While the aligner may yet explain a mismatch by a stretch, which would mend it whole. */
+export const PATIENT: Temper = { ...WARY, creepScore: 100, driftScore: 100, levelScore: 100 };
+/** Once the whole reverberation is known to be stale, no part of it needs a proof of its own. */
+export const DISABUSED: Temper = { ...WARY, creepScore: 0.5, levelScore: 1 };
 /** Held notes under a full shift, which unmasks them within a round or two. */
 export const CAREFUL: Temper = { ...WARY, creepScore: 1, driftScore: 4 };

@@ -3,7 +3,16 @@ import { dbToGain, dbToPower } from '../math/units.ts';
 import type { SettingsPatch } from '../schema/values.ts';
 import { channelCount } from '../settings.ts';
 import { forwardPath, measureLoop, OVER_NOISE_DB, settingsByLane } from './measure-loop.ts';
-import { audibleBins, binHz, isSustained, isTonal, leadingBin, noiseTonePowers, RING_WINDOW, tonePowers } from './ring-test.ts';
+import {
+  audibleBins,
+  binHz,
+  isSustained,
+  isTonal,
+  leadingBin,
+  noiseTonePowers,
+  RING_WINDOW,
+  tonePowers,
+} from './ring-test.ts';
 import type { Session, Steps } from './session.ts';
 import { renderNoise } from './signals.ts';
 import { highestOf, meanPower, rounded } from './statistics.ts';

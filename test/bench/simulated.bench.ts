@@ -64,7 +64,13 @@ function capture(room: RoomKind): number[] {
   const returnDb = 10 * Math.log10(truth.reduce((sum, x) => sum + x * x, 0));
   loop.room.change({ noiseDbfs: levelDbfs + returnDb - 50 });
   const responseSeconds = Math.ceil(truth.length / 4800) / 10;
-  const { run } = measure(loop, { type: 'capture.start', signal: 'sweep', seconds: 10, responseSeconds, levelDbfs }).outcome;
+  const { run } = measure(loop, {
+    type: 'capture.start',
+    signal: 'sweep',
+    seconds: 10,
+    responseSeconds,
+    levelDbfs,
+  }).outcome;
   return [errorDb(loop.box.controller.command({ type: 'capture.take', run }).channels[0], truth)];
 }
 
@@ -74,7 +80,10 @@ const FIGURES: [string[], (room: RoomKind) => number[]][] = [
   [['stored start at +15 dB: full gain after, s', 'stored start at +15 dB: blast, s'], storedStart],
   [['second microphone at +10 dB: howl, s'], secondMicrophone],
   [['live margin at +15 dB, dB', 'fader takes all but 2 dB of it: howl, s'], liveMargin],
-  [['calibrated less true margin, dB', 'proved less predicted, bare, dB', 'proved less predicted, notched, dB'], calibration],
+  [
+    ['calibrated less true margin, dB', 'proved less predicted, bare, dB', 'proved less predicted, notched, dB'],
+    calibration,
+  ],
   [['captured against true response, dB'], capture],
 ];
 

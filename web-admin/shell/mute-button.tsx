@@ -39,7 +39,7 @@ async function press({ timeStamp, detail }: MouseEvent): Promise<void> {
 /** Silences every channel. It shows what the box has confirmed, never what was only asked for. */
 export function MuteButton(): VNode {
   return (
-    <button type="button" class="mute" aria-label="Mute" aria-pressed={muted.value} onClick={press}>
+    <button type="button" class="mute" aria-pressed={muted.value} onClick={press}>
       <Icon name={muted.value ? 'muted' : 'sound'} />
       {muted.value ? 'Muted' : 'Mute'}
     </button>
