@@ -6,6 +6,7 @@ import type { Workbench } from './workbench.ts';
 const WANDER = 1e-4;
 const UNSETTLED_WANDER = 3e-3;
 const LEAP_WANDER = 0.01;
+const UNSTEADY_WANDER = 2e-6;
 /** A settled gain falls more slowly than it may rise: too low a gain hides the loop from the model. */
 const WIDEST_FALL = 1.1;
 const WHOLE_KEPT = 0.9;
@@ -24,6 +25,8 @@ export class FaderTracker {
   soared = false;
   /** While unsettled it forgets quickly, so that a poor first guess does not last. */
   settled = true;
+  /** Held notes into a moving microphone swell and fade like a fader, so that only a leap is believed quickly. */
+  unsteady = false;
   /** The gain by the last few blocks alone. */
   latestGain = 0.5;
   private wholePull = 0.5;
@@ -76,8 +79,9 @@ export class FaderTracker {
     const pull = heap[sums];
     const known = heap[sums + 1];
     const power = this.gain * this.gain;
+    const wander = !this.settled ? UNSETTLED_WANDER : this.unsteady ? UNSTEADY_WANDER : WANDER;
     // With no sound to go on, doubt must not grow for ever.
-    let variance = Math.min(power, this.variance + (this.settled ? WANDER : UNSETTLED_WANDER) * power);
+    let variance = Math.min(power, this.variance + wander * power);
     if (pull > 0 && pull * pull > LEAP_SCORE_SQUARED * (known + known * known * variance) + 1e-9)
       variance += LEAP_WANDER * power;
     this.variance = variance / (1 + variance * known);

@@ -31,6 +31,8 @@ const WILDEST_LOOP_POWER = 4;
 const RECENT_GAIN_KEPT = 0.999;
 const NEWBORN_VARIANCE = 0.003;
 const STILL_COHERENCE = 0.95;
+/** About 2 cm/s, in samples a block. */
+const MOVING_SPEED = 0.03;
 
 /** All that comes back into one input: a path from each output, its own first, and what tracks them. */
 export class Model {
@@ -258,8 +260,9 @@ export class Model {
     }
     // After a pause the direct sound alone would take too long.
     const whole = fader.understates(pooled, error, weight) || (!fader.settled && coherence - 2 * coherenceError > 0.7);
-    fader.correct(whole ? pooled : pooled + 2 * ROW, error, weight);
     const path = this.paths[index];
+    fader.unsteady = this.wary && !this.young && !still && Math.abs(path.direct.speed) > MOVING_SPEED;
+    fader.correct(whole ? pooled : pooled + 2 * ROW, error, weight);
     if (!path.newborn) return;
     // A direct sound that is only half learned says nothing about the fader.
     bench.heap[bench.factors] = fader.gain / path.gain - 1;
