@@ -34,6 +34,19 @@ describe('gain', () => {
     expectClean(raised(loop, faderDb).play(6).verdict());
   });
 
+  it('stays clean, and vouches for no margin, while a microphone is carried about during music', () => {
+    const room = { room: 'wedge', programme: 'music' };
+    const loop = calibrated({ room, settings: { 'channels.0.preset': 'music' } });
+    loop.room.change({ movement: 'walk' });
+    expectClean(raised(loop, 2, 1).play(8).verdict());
+    const { canceller, margin } = channelOf(loop);
+    expect(canceller.state).toBe('cancelling');
+    expect(margin.liveDb).toBeNull();
+    loop.room.change({ movement: 'stand' });
+    loop.play(12);
+    expect(Math.abs(channelOf(loop).margin.bareDb - loop.room.margin().marginDb)).toBeLessThan(2.5);
+  });
+
   it('learns from nothing', () => {
     const loop = new ClosedLoop({ room: { faderDb: -4 } });
     expect(channelOf(loop).margin.liveDb).toBeNull();

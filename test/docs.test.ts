@@ -16,7 +16,7 @@ const PAGES = ['README.md', ...readdirSync('docs', { recursive: true }).map((nam
   path.endsWith('.md'),
 );
 const textOf = (path) => readFileSync(path, 'utf8');
-const proseOf = (path) => textOf(path).replace(/^```[^]*?^```/gm, '');
+const proseOf = (path) => textOf(path).replace(/^```[\s\S]*?^```/gm, '');
 const found = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
 const linksOf = (path) => found(proseOf(path), /(?:\]\(|<img src=")([^)"]+)/g).filter((link) => !/^https?:/.test(link));
 const anchorsOf = (path) =>
@@ -26,7 +26,8 @@ const anchorsOf = (path) =>
       .replace(/[^\p{L}\d -]/gu, '')
       .replaceAll(' ', '-'),
   );
-const commandsOf = (path) => found(textOf(path), /^```sh\n([^]*?)^```/gm).flatMap((block) => block.trim().split('\n'));
+const commandsOf = (path) =>
+  found(textOf(path), /^```sh\n([\s\S]*?)^```/gm).flatMap((block) => block.trim().split('\n'));
 
 const folder = mkdtempSync(join(tmpdir(), 'ringout-docs-'));
 afterAll(() => rmSync(folder, { recursive: true }));

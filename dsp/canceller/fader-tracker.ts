@@ -10,6 +10,9 @@ const UNSTEADY_WANDER = 2e-6;
 /** A settled gain falls more slowly than it may rise: too low a gain hides the loop from the model. */
 const WIDEST_FALL = 1.1;
 const WHOLE_KEPT = 0.9;
+/** A gain that has been pulled upwards for half a second, by so many standard errors, is lagging. */
+const LONG_KEPT = 0.98;
+const LAG_SCORE = 3;
 const WATCH_KEPT = 0.6;
 /** The most that one block may change the gain, as a factor. A howl gives wild readings. */
 const WIDEST_STEP = 1.3;
@@ -27,10 +30,14 @@ export class FaderTracker {
   settled = true;
   /** Held notes into a moving microphone swell and fade like a fader, so that only a leap is believed quickly. */
   unsteady = false;
+  /** The share of the last two seconds in which that was so. */
+  unsteadiness = 0.01;
   /** The gain by the last few blocks alone. */
   latestGain = 0.5;
   private wholePull = 0.5;
   private wholeInformation = 0.5;
+  private longPull = 0.5;
+  private longVariance = 0.5;
   private pull = 0.5;
   private information = 0.5;
   private readonly bench: Workbench;
@@ -42,6 +49,7 @@ export class FaderTracker {
   /** The caller sets `gain` and `variance`. */
   restart(): void {
     this.pull = this.information = this.wholePull = this.wholeInformation = 0;
+    this.longPull = this.longVariance = 0;
     this.collapsed = this.soared = false;
   }
 
@@ -79,7 +87,11 @@ export class FaderTracker {
     const pull = heap[sums];
     const known = heap[sums + 1];
     const power = this.gain * this.gain;
-    const wander = !this.settled ? UNSETTLED_WANDER : this.unsteady ? UNSTEADY_WANDER : WANDER;
+    this.unsteadiness += 0.005 * ((this.unsteady ? 1 : 1e-9) - this.unsteadiness);
+    this.longPull = LONG_KEPT * this.longPull + pull + 1e-20;
+    this.longVariance = LONG_KEPT * LONG_KEPT * this.longVariance + known + 1e-20;
+    const lags = this.unsteady && this.longPull > LAG_SCORE * Math.sqrt(this.longVariance);
+    const wander = !this.settled || lags ? UNSETTLED_WANDER : this.unsteady ? UNSTEADY_WANDER : WANDER;
     // With no sound to go on, doubt must not grow for ever.
     let variance = Math.min(power, this.variance + wander * power);
     if (pull > 0 && pull * pull > LEAP_SCORE_SQUARED * (known + known * known * variance) + 1e-9)
@@ -92,6 +104,7 @@ export class FaderTracker {
         1e-4,
       ) - this.gain;
     this.gain += step;
+    this.longPull -= (1 + LONG_KEPT) * step * this.longVariance;
     this.wholePull -= step * this.wholeInformation;
     heap[bench.factors] = -step;
     bench.addScaled(error, effect, 2 * ROW);

@@ -19,6 +19,8 @@ const SHIFT_UNTIL_DB = -13;
 const MOST_VOUCHED_DB = 8;
 /** A wrong model can make a loop this much worse than none. */
 const WRONG_MODEL_DB = 3;
+/** Music into a moving microphone can make the fader read 10 dB too low for seconds on end. */
+const MOST_UNSTEADINESS = 0.3;
 const CAUGHT_UP_MARGIN_DB = 4;
 /** Held notes teach less than the model takes them to. */
 const MUSIC_CAUGHT_UP_MARGIN_DB = 10;
@@ -93,7 +95,8 @@ export class Liaison {
     const { trust } = supervisor;
     const learning = trust === 'blank' || trust === 'suspected';
     const trusted = !this.off && trust === 'trusted';
-    const known = trusted && model.faders[0].gain ** 2 > 50 * model.faders[0].variance;
+    const fader = model.faders[0];
+    const known = trusted && fader.gain ** 2 > 50 * fader.variance && fader.unsteadiness < MOST_UNSTEADINESS;
     const state = this.off ? 'off' : learning ? 'learning' : trusted ? 'cancelling' : 'proving';
     const path = model.paths[0];
     record[SHOWN.state] = STATES.indexOf(state);
