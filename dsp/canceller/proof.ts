@@ -5,6 +5,8 @@ const FADER_SETTLES_SECONDS = 0.07;
 /** Time for the reverberation to match. A microphone that was moving has none that could. */
 const STILL_SECONDS = 2;
 const MOVING_SECONDS = 0.3;
+/** Time for the aligner to find a stretch, before a reverberation that does not match is given up. */
+const OTHER_ROOM_SECONDS = 4;
 /** Time for a slip of the direct sound to be found, before its absence counts. */
 const SLIP_SECONDS = 0.2;
 const LEAST_COHERENCE = 0.72;
@@ -46,8 +48,10 @@ export class Proof {
     const heard = this.faderSettled && gain * gain > HEARD_SCORE * HEARD_SCORE * variance;
     const matches = rounds > 0 && coherence - 2 * coherenceError > LEAST_COHERENCE && coherence < MOST_COHERENCE;
     if (heard && (matches || (!this.still && this.seconds > MOVING_SECONDS))) return 'proved';
-    if (this.seconds > STILL_SECONDS && gain * gain > FAINTLY_HEARD_SCORE ** 2 * variance)
-      return coherence + 2 * coherenceError < LEAST_COHERENCE ? 'otherRoom' : 'proved';
+    if (this.seconds > STILL_SECONDS && gain * gain > FAINTLY_HEARD_SCORE ** 2 * variance) {
+      if (coherence + 2 * coherenceError > LEAST_COHERENCE) return 'proved';
+      return this.seconds > OTHER_ROOM_SECONDS ? 'otherRoom' : 'open';
+    }
     return this.seconds > STILL_SECONDS || (gain < this.leastGain && this.seconds > SLIP_SECONDS) ? 'failed' : 'open';
   }
 }
