@@ -7,6 +7,9 @@ const STEP = 0.02 / STEPS;
 const SEARCHED_SAMPLES = 16000;
 /** The share of the evidence that lasts from one round to the next. */
 const KEPT = 0.95;
+/** Past this much, old evidence may outweigh a new round's only so many times, or one loud moment would rule for long. */
+const AMPLE_EVIDENCE = 4000;
+const MOST_OLD_OVER_NEW = 40;
 /** With the coherence this near to 1 there is nothing to search for. */
 const MATCHED = 0.03;
 const [PULL, AGED_PULL, STIFFNESS, AGED_STIFFNESS, TWICE_AGED_STIFFNESS, MATCH, EXPECTED, DOUBT, SEARCHED] = [
@@ -25,6 +28,7 @@ export class Aligner {
   coherence = 0.5;
   /** The standard error of that. */
   coherenceError = 0.5;
+  private carried = 0.5;
   private readonly sums = new Float64Array(9);
   private readonly scores = new Float64Array(2 * STEPS + 1);
   private readonly bench: Workbench;
@@ -37,7 +41,7 @@ export class Aligner {
   reset(): void {
     this.sums.fill(0);
     this.scores.fill(0);
-    this.coherence = 0;
+    this.coherence = this.carried = 0;
     this.coherenceError = 1;
   }
 
@@ -70,8 +74,11 @@ export class Aligner {
     this.coherence = sums[MATCH] / (sums[EXPECTED] + 1e-30);
     this.coherenceError = 1 / Math.sqrt(sums[EXPECTED] + 1e-30);
     const found = this.search() || this.refine();
-    for (let i = 0; i < sums.length; i++) sums[i] = Math.abs(sums[i]) < 1e-20 ? 0 : sums[i] * KEPT;
-    for (let i = 0; i < scores.length; i++) scores[i] = Math.abs(scores[i]) < 1e-20 ? 0 : scores[i] * KEPT;
+    const most = Math.max(AMPLE_EVIDENCE, MOST_OLD_OVER_NEW * (sums[EXPECTED] - this.carried));
+    const kept = Math.min(KEPT, most / (sums[EXPECTED] + 1e-30));
+    for (let i = 0; i < sums.length; i++) sums[i] = Math.abs(sums[i]) < 1e-20 ? 0 : sums[i] * kept;
+    for (let i = 0; i < scores.length; i++) scores[i] = Math.abs(scores[i]) < 1e-20 ? 0 : scores[i] * kept;
+    this.carried = sums[EXPECTED];
     return found;
   }
 

@@ -224,7 +224,7 @@ export class Supervisor {
       this.gauge.read();
       this.hold.prove();
     }
-    if (verdict === 'proved' || verdict === 'otherRoom') {
+    if (verdict === 'proved' || verdict === 'directAlone') {
       if (verdict === 'proved') link.caughtUp = true;
       else for (let index = 0; index < model.pathCount; index++) model.paths[index].distrust();
       if (Math.abs(this.jumpSamples) > 2) this.events.report('roundTripJumped', this.input, this.jumpSamples);
