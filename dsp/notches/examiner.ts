@@ -20,7 +20,7 @@ const TOWER_DB = 5;
 const CREPT_DB = 9;
 const MUSICAL_FRAMES = 200;
 const MUSICAL_NOTES = 3;
-const HUM_UNDER_LOUDEST_DB = 12;
+const HUM_UNDER_LOUDEST_DB = 17;
 const HIGHEST_HUM_HZ = 400;
 const HUM_REACH_HZ = 2.5;
 
