@@ -1,4 +1,4 @@
-// The built product with a simulated room, and a real Chromium to use its panel.
+// The built product, and a real Chromium to use its panel.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import axe from 'axe-core';
@@ -42,9 +42,10 @@ export interface Panel {
   close(): Promise<void>;
 }
 
-export async function startPanel(): Promise<Panel> {
-  const args = ['--simulate'];
-  const box = new Served(args);
+/** On the card of a rig, if its environment is given, and else in the simulated room. */
+export async function startPanel(rigEnv?: NodeJS.ProcessEnv): Promise<Panel> {
+  const args = rigEnv ? [] : ['--simulate'];
+  const box = new Served(args, rigEnv);
   const [browser] = await Promise.all([launchChromium(), box.start().then(() => box.playing())]);
   const { url } = box;
   const port = Number(new URL(url).port);

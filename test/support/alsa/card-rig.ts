@@ -18,7 +18,7 @@ export interface CardRig {
   env: NodeJS.ProcessEnv;
   card: Remote<Card>;
   /** Records what goes on for some seconds of the card's time, or while a function runs. */
-  record(during: number | (() => Promise<unknown>)): Promise<RigTake>;
+  record(during: number | (() => Promise<unknown>), lane?: number): Promise<RigTake>;
   close(): Promise<void>;
 }
 
@@ -62,8 +62,8 @@ export async function startCardRig(options: CardOptions = {}): Promise<CardRig> 
       ALSA_CONFIG_PATH: `/usr/share/alsa/alsa.conf:${join(root, 'asound.conf')}`,
     },
     card,
-    async record(during) {
-      await card.startTape();
+    async record(during, lane = 0) {
+      await card.startTape(lane);
       await (typeof during === 'number' ? card.pass(during) : during());
       return takeOf([await card.stopTape()], sampleRateHz);
     },

@@ -40,7 +40,7 @@ export class Card {
   private deaf = false;
   private quanta = 0;
   /** A stack, so that one recording may be made within another. */
-  private readonly tapes: Recording[][] = [];
+  private readonly tapes: { lane: number; pieces: Recording[] }[] = [];
   private awaitedSound: { silentQuanta: number; ring(): void } | null = null;
   private alarms: { quanta: number; ring(): void }[] = [];
 
@@ -108,12 +108,12 @@ export class Card {
     });
   }
 
-  startTape(): void {
-    this.tapes.push([]);
+  startTape(lane: number): void {
+    this.tapes.push({ lane, pieces: [] });
   }
 
   stopTape(): Recording {
-    return joined(this.tapes.pop() ?? []);
+    return joined(this.tapes.pop()?.pieces ?? []);
   }
 
   private run(): void {
@@ -140,8 +140,8 @@ export class Card {
     room.capture(inputs);
     room.play(outputs);
     if (!this.deaf) streams.capture?.record(inputs, first);
-    for (const tape of this.tapes)
-      tape.push({ source: room.source[0].slice(), input: inputs[0].slice(), output: outputs[0].slice() });
+    for (const { lane, pieces } of this.tapes)
+      pieces.push({ source: room.source[lane].slice(), input: inputs[lane].slice(), output: outputs[lane].slice() });
     if (this.awaitedSound && outputs[0].every((sample) => sample === 0)) this.awaitedSound.silentQuanta++;
     else if (this.awaitedSound && this.awaitedSound.silentQuanta > SILENCE_QUANTA) this.awaitedSound.ring();
     this.owesRequest = true;

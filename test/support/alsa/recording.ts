@@ -1,7 +1,7 @@
 import { RealFft } from '../../../dsp/math/fft.ts';
 import { judge, type Verdict } from '../verdicts.ts';
 
-/** The first lane of each: the performer alone, the box's input, and its output. */
+/** One lane of each: the performer alone, the box's input, and its output. */
 export interface Recording {
   source: Float32Array;
   input: Float32Array;
