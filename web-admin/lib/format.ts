@@ -66,6 +66,8 @@ export const plural = (count: number, one: string, many = `${one}s`): string => 
 
 export const capitalise = (words: string): string => words.charAt(0).toUpperCase() + words.slice(1);
 
+export const asSentence = (words: string): string => capitalise(words).replace(/(?<![.?!])$/, '.');
+
 /** Reads a number as people type it: `-3,5`, `−6 dB`, `1.2k`, `1,000 Hz`. Anything else gives null. */
 export function parseTyped(typed: string): number | null {
   const tidy = typed.normalize('NFKC').trim().toLowerCase().replace(/^[−–]/, '-');

@@ -23,11 +23,16 @@ describe('the margin as shown', () => {
 });
 
 describe('the verdict', () => {
-  const on = (marginDb, { guardReductionDb = 0, heldDb = 0, ...settings } = {}) =>
-    verdictOn({ marginDb, status: { guardReductionDb, canceller: { heldDb } }, settings, measuring: false });
+  const on = (marginDb, { guardReductionDb = 0, heldDb = 0, state = 'learning', ...settings } = {}) =>
+    verdictOn({ marginDb, status: { guardReductionDb, canceller: { heldDb, state } }, settings, measuring: false });
 
   it('warns under 3 dB, and calls no unknown margin good', () => {
     expect([3, 2, 0, -1, null].map((db) => on(db).tone)).toEqual(['good', 'warn', 'warn', 'bad', 'info']);
+  });
+
+  it('does not call a box unmeasured while it is cancelling', () => {
+    expect(on(null).title).toBe('Not measured yet');
+    expect(on(null, { state: 'cancelling' })).toMatchObject({ tone: 'info', title: 'Cancelling' });
   });
 
   it('never says all is well while the sound is held down, off or unprotected', () => {

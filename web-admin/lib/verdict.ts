@@ -55,6 +55,8 @@ export function verdictOn({ marginDb, status, settings, measuring }: Situation):
     );
   }
   if (status.canceller.state === 'off') return say('info', 'Notches only', 'The margin needs the canceller.');
+  if (marginDb === null && status.canceller.state === 'cancelling')
+    return say('info', 'Cancelling', 'The margin is not clear just now.');
   if (marginDb === null) return say('info', 'Not measured yet', 'Howls are still caught.');
   return say('good', 'Steady', 'The fader can rise at least this far.');
 }

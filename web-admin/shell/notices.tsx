@@ -2,6 +2,7 @@ import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import { Button } from '../components/button.tsx';
 import { Notice } from '../components/card.tsx';
+import { asSentence } from '../lib/format.ts';
 import { api } from '../state/api.ts';
 import { channelName, channels } from '../state/channel.ts';
 import { status } from '../state/live.ts';
@@ -39,7 +40,7 @@ function AudioNotices(): VNode {
             )
           }
         >
-          {problem.value}
+          {problem.value && asSentence(problem.value)}
         </Notice>
       )}
       {period && (
