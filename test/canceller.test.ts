@@ -74,6 +74,16 @@ describe('gain', () => {
     for (const lane of [0, 1]) expectClean(take.verdict(0, 5, lane));
   });
 
+  // A voice repeats itself after each pitch period, which can pass for a direct sound that has moved.
+  it.each([
+    ['stereo', 'linked', 'small', 2],
+    ['twoWedges', 'independent', 'wedge', 2],
+    ['single', 'mono', 'wedge', 2],
+  ])('keeps a fresh calibration from the first word on: %s, %s, %s, voice %d', (layout, routing, room, seed) => {
+    const loop = calibrated({ room: { room, layout }, settings: { routing }, seed });
+    expectClean(loop.play(16, { fader: { toDb: 16, dbPerSecond: 4, fromSeconds: 3 } }).verdict(10));
+  });
+
   it('shortens the model for a dead room', () => {
     const seconds = (room) => {
       const loop = calibrated({ room: { room } });
@@ -98,6 +108,17 @@ describe('margin', () => {
     expect(liveDb).not.toBeNull();
     const { howlSeconds } = loop.play(3, { fader: { toDb: faderDb + liveDb - 2, dbPerSecond: 20 } }).verdict();
     expect(howlSeconds).toBe(0);
+  });
+
+  it.each([0, 6])('does not grow when the microphone is carried off, %d s after the calibration', (seconds) => {
+    const loop = calibrated({ room: { room: 'wedge' }, seed: 4 });
+    loop.play(seconds);
+    const standingDb = channelOf(loop).margin.liveDb;
+    loop.room.change({ movement: 'walk' });
+    const shownDb = [];
+    loop.play(8, { each: () => shownDb.push(channelOf(loop).margin.liveDb ?? -Infinity) });
+    expect(standingDb).not.toBeNull();
+    expect(Math.max(...shownDb)).toBeLessThan(standingDb + 2);
   });
 
   it('is unknown while the loudspeaker is not heard', () => {

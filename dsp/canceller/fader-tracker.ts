@@ -32,8 +32,8 @@ export class FaderTracker {
   unsteady = false;
   /** The share of the last two seconds in which that was so. */
   unsteadiness = 0.01;
-  /** The gain by the last few blocks alone. */
-  latestGain = 0.5;
+  /** The most that the gain can be, by the last few blocks alone. */
+  latestMostGain = 0.5;
   private wholePull = 0.5;
   private wholeInformation = 0.5;
   private longPull = 0.5;
@@ -61,7 +61,7 @@ export class FaderTracker {
     this.pull = WATCH_KEPT * this.pull + heap[sums] + 1e-20;
     this.information = WATCH_KEPT * this.information + heap[sums + 1] + 1e-20;
     const change = this.pull / this.information;
-    this.latestGain = this.gain + change;
+    this.latestMostGain = this.gain + change + 2 / Math.sqrt(this.information);
     const sure = change * change > temper.breakScore ** 2 * (this.variance + 1 / this.information);
     this.collapsed = sure && change < -0.7 * this.gain;
     this.soared = sure && change > 1.5 * this.gain;

@@ -19,6 +19,9 @@ const SHIFT_UNTIL_DB = -13;
 const MOST_VOUCHED_DB = 8;
 /** A wrong model can make a loop this much worse than none. */
 const WRONG_MODEL_DB = 3;
+/** About 7 cm/s, in samples a block. A direct sound that is lost on the way reads as a loop that has fallen. */
+const CARRIED_SPEED = 0.1;
+const CARRIED_SECONDS = 3;
 /** Music into a moving microphone can make the fader read 10 dB too low for seconds on end. */
 const MOST_UNSTEADINESS = 0.3;
 const CAUGHT_UP_MARGIN_DB = 4;
@@ -37,6 +40,7 @@ export class Liaison {
   private held = false;
   private loud = false;
   private safeSeconds = 0.5;
+  private carriedSeconds = -0.5;
   private readonly record: Float64Array;
   private readonly sampleRateHz: number;
   private readonly events: EventWriter;
@@ -105,7 +109,9 @@ export class Liaison {
     record[SHOWN.shiftHz] = link.shiftHz;
     record[SHOWN.modelSeconds] = this.off || learning ? 0 : (path.count * BLOCK) / sampleRateHz;
     record[SHOWN.roundTripMs] = trusted ? (1000 * (path.direct.peakAt + FIRST_LAG)) / sampleRateHz : Number.NaN;
-    const vouchedDb = Math.max(MOST_VOUCHED_DB, -gauge.bareDb - WRONG_MODEL_DB);
+    const carried = trusted && Math.abs(path.direct.speed) > CARRIED_SPEED;
+    this.carriedSeconds = carried ? CARRIED_SECONDS : this.carriedSeconds - BLOCK / sampleRateHz;
+    const vouchedDb = Math.max(MOST_VOUCHED_DB, this.carriedSeconds > 0 ? 0 : -gauge.bareDb - WRONG_MODEL_DB);
     const bare = !link.suppressing || vouchedDb > MOST_VOUCHED_DB;
     record[SHOWN.bareDb] = known ? -gauge.bareDb : Number.NaN;
     record[SHOWN.liveDb] = known && link.suppressing ? Math.min(vouchedDb, -gauge.residualDb) : Number.NaN;

@@ -16,6 +16,7 @@ import { Novelty } from './novelty.ts';
 import { Path } from './path.ts';
 import { Predictor } from './predictor.ts';
 import type { Reference } from './reference.ts';
+import { Rest, STILL_COHERENCE } from './rest.ts';
 import { CAREFUL, QUICK, WARY } from './temper.ts';
 import type { Workbench } from './workbench.ts';
 
@@ -30,7 +31,6 @@ const WILDEST_LOOP_POWER = 4;
 /** From block to block: under a dB a second. */
 const RECENT_GAIN_KEPT = 0.999;
 const NEWBORN_VARIANCE = 0.003;
-const STILL_COHERENCE = 0.95;
 /** About 2 cm/s, in samples a block. */
 const MOVING_SPEED = 0.03;
 
@@ -63,6 +63,7 @@ export class Model {
   private wantedPartitions = 1;
   private readonly predictors: Predictor[];
   private readonly motions: MotionTracker[];
+  private readonly rest: Rest;
   /** For each path, the spectra of its whole prediction and of its direct sound's. */
   private readonly effects: number;
   private readonly novelty: Novelty;
@@ -75,6 +76,7 @@ export class Model {
     this.predictors = references.map((reference, index) => new Predictor(bench, this.paths[index], reference));
     this.faders = references.map(() => new FaderTracker(bench));
     this.motions = this.paths.map((path) => new MotionTracker(bench, path.direct));
+    this.rest = new Rest(this.paths[0]);
     this.novelty = new Novelty(bench);
     this.levels = bench.reserve(LEVELS_FLOATS);
     this.error = bench.reserve(2 * ROW);
@@ -150,6 +152,7 @@ export class Model {
   restart(faderKnown: boolean): void {
     this.broken = this.jumped = false;
     this.expectedStill = true;
+    this.rest.restart(faderKnown && !this.young);
     this.bench.clear(this.levels, LEVELS_FLOATS);
     for (let index = 0; index < this.pathCount; index++) {
       const fader = this.faders[index];
@@ -201,6 +204,7 @@ export class Model {
     heap[factors] = temper.credit;
     heap[factors + 1] = temper.leniency;
     kernel.weighError(4 * levels, 4 * error, 4 * this.novelty.row, 4 * factors);
+    this.rest.step(this.still);
     for (let index = 0; index < pathCount; index++) this.trackMotion(index);
     for (let index = 0; index < (this.ganged ? 1 : pathCount); index++) this.trackFader(index);
     for (let index = 0; index < pathCount; index++) {
@@ -238,8 +242,8 @@ export class Model {
     bench.heap[bench.factors] = path.recentGain = Math.max(path.gain, RECENT_GAIN_KEPT * path.recentGain);
     bench.addScaled(pooled, this.effects + (index * 4 + 2) * ROW, 2 * ROW);
     // While the room still returns what the model says, a second direct sound is not the first one, moved.
-    this.motions[index].maySlip = !this.still || this.faders[0].latestGain < 0.6 * this.paths[0].steadyGain;
-    this.motions[index].still = this.still;
+    this.motions[index].maySlip = !this.rest.resting || this.faders[0].latestMostGain < 0.6 * this.paths[0].steadyGain;
+    this.motions[index].still = this.rest.resting;
     this.motions[index].correct(pooled, this.error, this.levels + TRACKING_WEIGHT, this.novelty);
   }
 
