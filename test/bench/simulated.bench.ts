@@ -25,15 +25,16 @@ const letsGo = (settings: Record<string, unknown>) => (room: RoomKind) => {
   return [untilFullGain(loop, 20).heldSeconds];
 };
 
-function storedStart(room: RoomKind): number[] {
+const storedStart = (programme: 'speech' | 'music', faderDb: number) => (room: RoomKind) => {
+  const settings = { 'channels.0.preset': programme };
   const learned = calibrated({ room: { room, roundTripSamples: 900 } }).box.controller.learned();
   const starts = [300, 2000].map((roundTripSamples) => {
-    const loop = new ClosedLoop({ room: { room, roundTripSamples, warmerByC: 3, faderDb: 15 } });
+    const loop = new ClosedLoop({ room: { room, roundTripSamples, warmerByC: 3, faderDb, programme }, settings });
     loop.box.controller.restore(learned);
-    return untilFullGain(loop, 20);
+    return untilFullGain(loop, 30);
   });
   return (['heldSeconds', 'blastSeconds'] as const).map((name) => Math.max(...starts.map((start) => start[name])));
-}
+};
 
 function secondMicrophone(room: RoomKind): number[] {
   const loop = raised(calibrated({ room: { room } }), 10);
@@ -77,7 +78,11 @@ function capture(room: RoomKind): number[] {
 const FIGURES: [string[], (room: RoomKind) => number[]][] = [
   [['fader from +20 to −4 dB, notches alone: full gain after, s'], letsGo(NOTCHES_ALONE)],
   [['fader from +20 to −4 dB, with the canceller: full gain after, s'], letsGo({})],
-  [['stored start at +15 dB: full gain after, s', 'stored start at +15 dB: blast, s'], storedStart],
+  [['stored start at +15 dB: full gain after, s', 'stored start at +15 dB: blast, s'], storedStart('speech', 15)],
+  [
+    ['stored start on music at +8 dB: full gain after, s', 'stored start on music at +8 dB: blast, s'],
+    storedStart('music', 8),
+  ],
   [['second microphone at +10 dB: howl, s'], secondMicrophone],
   [['live margin at +15 dB, dB', 'fader takes all but 2 dB of it: howl, s'], liveMargin],
   [
