@@ -108,3 +108,18 @@ it.each([
   const energy = (samples) => samples.reduce((sum, x) => sum + x * x, 0);
   expect(energy(on.map((x, i) => x - off[i])) / energy(off)).toBeLessThan(1e-4);
 });
+
+it.each([
+  [8, 2000],
+  [6, 1700],
+])('a start in a song, %d dB over the limit, does not rush twice at a loop that it cannot match', (faderDb, now) => {
+  const learned = calibrated({ room: { room: 'reverberant', roundTripSamples: 900 } }).box.controller.learned();
+  const loop = new ClosedLoop({
+    room: { room: 'reverberant', roundTripSamples: now, warmerByC: 3, faderDb, programme: 'music' },
+    settings: { 'channels.0.preset': 'music' },
+  });
+  loop.box.controller.restore(learned);
+  const { howlSeconds, blastSeconds } = loop.play(30).verdict();
+  expect(blastSeconds).toBeLessThanOrEqual(0.3);
+  expect(howlSeconds).toBeLessThanOrEqual(2);
+});

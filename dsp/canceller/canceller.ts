@@ -58,7 +58,9 @@ export class Canceller {
     this.settings = settings;
     for (let lane = 0; lane < 2; lane++) {
       const { supervisor } = this.inputs[lane];
-      const { mode } = settings.channels[this.channelOf(lane)].canceller;
+      const { canceller, preset } = settings.channels[this.channelOf(lane)];
+      const { mode } = canceller;
+      supervisor.hold.music = preset === 'music';
       this.liaisons[lane].configure(settings.channels[lane]);
       if ((mode === 'off') !== this.off[lane]) supervisor.doubt();
       if (mode !== 'off' && this.off[lane] && supervisor.trust === 'lost') supervisor.hold.takeBlind();

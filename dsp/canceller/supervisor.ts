@@ -182,8 +182,7 @@ export class Supervisor {
         return;
       }
     }
-    // The guard has met the loop first.
-    if (link.guardDb > this.lastGuardDb + 2) hold.take();
+    if (link.guardDb > this.lastGuardDb + 2) hold.struck();
     hold.search();
     if (this.seconds > FAMILIAR_SECONDS) this.locator.familiar[0] = 0;
     this.locator.hear(heard, model.paths[0].direct);
@@ -199,6 +198,7 @@ export class Supervisor {
     this.jumpSamples = jump;
     model.lengthen(Math.round(jump / BLOCK));
     gauge.read();
+    this.hold.heard();
     const heardDb = Math.max(this.hold.db, link.guardDb) + HEARD_AT_DB;
     const guess = this.faderKnown && this.seconds < 1 ? 1 : Math.exp(((heardDb - gauge.bareDb) * Math.LN10) / 20);
     for (let index = 0; index < model.pathCount; index++) {
@@ -231,7 +231,10 @@ export class Supervisor {
       this.jumpSamples = 0;
       model.commit();
       this.enter('trusted');
-    } else if (verdict === 'failed') this.doubt();
+    } else if (verdict === 'failed') {
+      this.doubt();
+      this.hold.unproved();
+    }
   }
 
   private watch(link: CancellerLink): void {
