@@ -63,6 +63,9 @@ describe('ringout serve', () => {
 
   it('leaves no child behind when the supervisor is killed', async () => {
     const children = [await box.pidOf('audio'), await box.pidOf('web')];
+    // The last web server may have died before it stored the second notch. The new one has to catch up.
+    const notches = join(box.stateDir, 'notches.json');
+    await until(() => existsSync(notches) && readFileSync(notches, 'utf8').includes('2345'));
     box.supervisor.kill('SIGKILL');
     await until(() => !children.some(isAlive));
     await box.start();
