@@ -1,4 +1,14 @@
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  renameSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { run } from '../../scripts/package/run.ts';
 
@@ -25,6 +35,9 @@ export function cached(name: string, build: (folder: string) => void): string {
 export function debootstrap(folder: string, ...options: string[]): void {
   if (process.getuid?.() !== 0) throw new Error('debootstrap needs root: run sudo npm run check-package');
   run('debootstrap', ['--variant=minbase', `--cache-dir=${DOWNLOADS}`, ...options, SUITE, folder]);
+  // In a container its first stage leaves a link to the host's /proc, which leads any tool that walks the cache astray.
+  const proc = join(folder, 'proc');
+  if (lstatSync(proc).isSymbolicLink()) unlinkSync(proc);
 }
 
 export const minimalDebian = (): string => cached(`${SUITE}-amd64`, debootstrap);
