@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { calibrated, channelOf, expectClean, raised } from './support/cancelling.ts';
+import { calibrated, channelOf, expectClean, raised, restarted } from './support/cancelling.ts';
 import { ClosedLoop } from './support/closed-loop.ts';
 
 function expectRecovery(take, fromSeconds, howlSeconds = 0.5) {
@@ -23,10 +23,7 @@ describe('15 dB over the limit', () => {
     ['reverberant', 2000, 300],
     ['wedge', 512, 549],
   ])('a start in the %s room, 3 °C warmer, with a round trip of %d that is now %d', (room, before, now) => {
-    const learned = calibrated({ room: { room, roundTripSamples: before } }).box.controller.learned();
-    const loop = new ClosedLoop({ room: { room, roundTripSamples: now, warmerByC: 3, faderDb: 15 } });
-    loop.box.controller.restore(learned);
-    const take = loop.play(14);
+    const take = restarted(before, { room: { room, roundTripSamples: now, faderDb: 15 } }).play(14);
     expect(take.verdict().blastSeconds).toBe(0);
     expectRecovery(take, 11);
   });
@@ -113,12 +110,10 @@ it.each([
   [8, 2000],
   [6, 1700],
 ])('a start in a song, %d dB over the limit, does not rush twice at a loop that it cannot match', (faderDb, now) => {
-  const learned = calibrated({ room: { room: 'reverberant', roundTripSamples: 900 } }).box.controller.learned();
-  const loop = new ClosedLoop({
-    room: { room: 'reverberant', roundTripSamples: now, warmerByC: 3, faderDb, programme: 'music' },
+  const loop = restarted(900, {
+    room: { room: 'reverberant', roundTripSamples: now, faderDb, programme: 'music' },
     settings: { 'channels.0.preset': 'music' },
   });
-  loop.box.controller.restore(learned);
   const { howlSeconds, blastSeconds } = loop.play(30).verdict();
   expect(blastSeconds).toBeLessThanOrEqual(0.3);
   expect(howlSeconds).toBeLessThanOrEqual(2);

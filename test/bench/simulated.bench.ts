@@ -1,6 +1,6 @@
 // Figures that need the room's truth, or an upset that only the simulated rooms can stage.
 import type { RoomKind } from '../../dsp/room/settings.ts';
-import { calibrated, channelOf, raised } from '../support/cancelling.ts';
+import { calibrated, channelOf, raised, restarted } from '../support/cancelling.ts';
 import { ClosedLoop } from '../support/closed-loop.ts';
 import { emptyRoom, errorDb, measure, NOTCHES_ALONE } from '../support/measuring.ts';
 
@@ -27,12 +27,9 @@ const letsGo = (settings: Record<string, unknown>) => (room: RoomKind) => {
 
 const storedStart = (programme: 'speech' | 'music', faderDb: number) => (room: RoomKind) => {
   const settings = { 'channels.0.preset': programme };
-  const learned = calibrated({ room: { room, roundTripSamples: 900 } }).box.controller.learned();
-  const starts = [300, 2000].map((roundTripSamples) => {
-    const loop = new ClosedLoop({ room: { room, roundTripSamples, warmerByC: 3, faderDb, programme }, settings });
-    loop.box.controller.restore(learned);
-    return untilFullGain(loop, 30);
-  });
+  const starts = [300, 2000].map((roundTripSamples) =>
+    untilFullGain(restarted(900, { room: { room, roundTripSamples, faderDb, programme }, settings }), 30),
+  );
   return (['heldSeconds', 'blastSeconds'] as const).map((name) => Math.max(...starts.map((start) => start[name])));
 };
 

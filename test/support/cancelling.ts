@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import type { ChannelStatus } from '../../dsp/control/protocol.ts';
+import type { RoomKind } from '../../dsp/room/settings.ts';
 import { ClosedLoop, type LoopOptions } from './closed-loop.ts';
 import type { Verdict } from './verdicts.ts';
 
@@ -8,6 +9,17 @@ export function calibrated({ room, ...options }: LoopOptions = {}): ClosedLoop {
   const loop = new ClosedLoop({ ...options, room: { faderDb: -4, ...room } });
   loop.box.controller.command({ type: 'canceller.load', loop: loop.room.loop(), fresh: true });
   loop.play(1);
+  return loop;
+}
+
+/** A box that starts in a room 3 °C warmer, with the model that it stored there at another round trip. */
+export function restarted(
+  storedRoundTripSamples: number,
+  { room, ...options }: LoopOptions & { room: { room: RoomKind } },
+): ClosedLoop {
+  const before = calibrated({ room: { room: room.room, roundTripSamples: storedRoundTripSamples } });
+  const loop = new ClosedLoop({ ...options, room: { warmerByC: 3, ...room } });
+  loop.box.controller.restore(before.box.controller.learned());
   return loop;
 }
 
